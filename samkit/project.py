@@ -1,0 +1,61 @@
+"""A project folder, and what the commands do with it."""
+
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from samkit.pipeline import Progress, quiet
+
+if TYPE_CHECKING:
+    import polars as pl
+
+    from samkit.sam import SAM
+
+
+class Project:
+    """A folder with a ``samkit.toml``. Each method does what the command of its name does."""
+
+    # Methods import their stage when called, so that none pays for another's libraries.
+
+    def __init__(self, folder: str | PathLike[str] = ".") -> None:
+        self.folder = Path(folder)
+
+    def __repr__(self) -> str:
+        return f"Project({str(self.folder)!r})"
+
+    @classmethod
+    def init(cls, folder: str | PathLike[str], source: str | None = None) -> "Project":
+        """Start a project: a copy of the bundled one named by ``source``, or a template."""
+        from samkit.pipeline.init import start_project
+
+        start_project(Path(folder), source)
+        return cls(folder)
+
+    def build(self, *, progress: Progress = quiet) -> "SAM":
+        """Turn the sources into a validated SAM, store it in the warehouse and return it."""
+        from samkit.pipeline.build import build
+
+        return build(self.folder, progress)
+
+    def sam(self) -> "SAM":
+        """The SAM of the last good build."""
+        from samkit.warehouse.store import reading
+
+        with reading(self.folder) as warehouse:
+            return warehouse.sam()
+
+    def check(self) -> "pl.DataFrame":
+        """The gates' results in the latest build, with their failing rows, even if it failed."""
+        from samkit.quality.results import latest_checks
+
+        return latest_checks(self.folder)
+
+    def sql(self, query: str) -> "pl.DataFrame":
+        """The result of a read-only query."""
+        import polars as pl
+
+        from samkit.warehouse.connection import FILE
+        from samkit.warehouse.query import user_query
+
+        with user_query(self.folder / FILE, query) as result:
+            return pl.DataFrame(result)

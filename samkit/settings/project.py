@@ -1,0 +1,48 @@
+"""The project file, ``samkit.toml``."""
+
+from pathlib import Path
+from typing import Self
+
+from pydantic import model_validator
+
+from samkit.errors import InputError
+from samkit.settings.balance import BalanceSettings
+from samkit.settings.base import Section, SourcePath, check, read_toml
+from samkit.settings.households import HouseholdSettings
+from samkit.settings.sources import InputOutputSettings, RepairSettings, SamSettings
+
+FILE = "samkit.toml"
+FORMAT_VERSION = 1
+
+
+class ProjectSettings(Section):
+    format: int = FORMAT_VERSION
+    title: str = "Social accounting matrix"
+    unit: str = "currency units"
+    note: str | None = None
+    accounts: SourcePath
+    assumptions: SourcePath | None = None
+    sam: SamSettings | None = None
+    input_output: InputOutputSettings | None = None
+    repairs: RepairSettings = RepairSettings()
+    balance: BalanceSettings = BalanceSettings()
+    households: HouseholdSettings | None = None
+
+    @model_validator(mode="after")
+    def _needs_one_starting_point(self) -> Self:
+        if (self.sam is None) == (self.input_output is None):
+            raise ValueError("give exactly one of the sections [sam] and [input_output]")
+        return self
+
+
+def load_project(folder: Path, *, need_sources: bool = True) -> ProjectSettings:
+    """Read and check a project's file. Only a build needs the source files to be there."""
+    file = folder / FILE
+    if not file.is_file():
+        raise InputError.at(file, None, "there is no project here; start one with 'samkit init'")
+    table = read_toml(file)
+    version = table.get("format")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        problem = f"format {version} is newer than this samkit's ({FORMAT_VERSION}); upgrade samkit"
+        raise InputError.at(file, "format", problem)
+    return check(ProjectSettings, table, file, need_sources=need_sources)

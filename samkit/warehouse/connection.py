@@ -1,0 +1,58 @@
+"""The one way to open a DuckDB file."""
+
+from pathlib import Path
+
+import duckdb
+
+from samkit.errors import InputError
+
+FILE = "warehouse.duckdb"
+FAILED_FILE = "failed-build.duckdb"
+FORMAT_VERSION = 1
+
+_SETTINGS: dict[str, str | bool | int | float | list[str]] = {
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    "python_enable_replacements": False,
+    # A threaded sum of floats differs from run to run.
+    "threads": 1,
+}
+
+
+def open_to_write(file: Path) -> duckdb.DuckDBPyConnection:
+    # The storage version lets DuckDB 1.x clients open the file.
+    return duckdb.connect(file, config={**_SETTINGS, "storage_compatibility_version": "v1.0.0"})
+
+
+def open_to_read(file: Path) -> duckdb.DuckDBPyConnection:
+    """Open a warehouse so that no query can write, reach another file or load an extension."""
+    if not file.is_file():
+        raise InputError.at(file, None, "there is no warehouse yet; run 'samkit build' first")
+    connection = duckdb.connect(config=_SETTINGS)
+    try:
+        # Attached, not opened: a process shares an opened file's instance, even once replaced.
+        connection.execute(f"ATTACH {literal(file)} AS warehouse (READ_ONLY); USE warehouse")
+        [(version,)] = connection.execute("SELECT format_version FROM meta.build").fetchall()
+    except duckdb.Error as error:
+        connection.close()
+        raise InputError.at(file, None, _why_unreadable(error)) from error
+    if version > FORMAT_VERSION:
+        connection.close()
+        problem = f"format {version} is newer than this samkit's ({FORMAT_VERSION}); upgrade samkit"
+        raise InputError.at(file, None, problem)
+    connection.execute(
+        "SET temp_directory = ''; SET enable_external_access = false; SET lock_configuration = true"
+    )
+    return connection
+
+
+def literal(text: object) -> str:
+    """Text as a SQL string, for the statements that take no parameters."""
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def _why_unreadable(error: duckdb.Error) -> str:
+    reason = str(error).splitlines()[0]
+    if "lock" in reason.lower() or "already attached" in reason:
+        return "another program has it open for writing; close it, or connect with read_only=True"
+    return f"not a samkit warehouse ({reason}); move it away and run 'samkit build'"
