@@ -1,0 +1,1 @@
+"""Households: survey records, their groups, inequality among them, and their demand."""
