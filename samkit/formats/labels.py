@@ -1,0 +1,50 @@
+"""One spelling for labels that differ only in how they were typed or saved."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+# Direction marks, zero-width spaces, the soft hyphen, the byte-order mark and the Arabic stretch.
+_INVISIBLE = "\u00ad\u061c\u0640\u200b\u200d\u200e\u200f\u2060\ufeff" + "".join(
+    map(chr, [*range(0x202A, 0x202F), *range(0x2066, 0x206A)])
+)
+_PLAIN = str.maketrans("يىك۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩", "ییک" + "0123456789" * 2, _INVISIBLE)
+_PRESENTATION_FORMS = re.compile("[\ufb50-\ufdff\ufe70-\ufefc]+")
+_SPACES = re.compile(r"[\s\x00-\x1f\x7f-\x9f\ufffe\uffff]+")
+
+_TOTAL = re.compile(
+    r"((grand|row|col|column|sub)[ _-]?)?"
+    r"(tot|total[es]?|totaux|totais|totaal|sum|sums|suma|summe|insgesamt|gesamt|toplam|jumlah"
+    r"|итого|всего|合计|总计|جمع|مجموع|المجموع|الإجمالی|الاجمالی|کل)\.?"
+    r"|(total|totals|totaux|sum of|جمع|مجموع)[ _(:-].*|.*[ _-]totals?"
+)
+_NOTE = re.compile(
+    r"[#*†©]|(notes?|sources?|units?|fuente|fonte|nota|quelle|منبع|مأخذ|ماخذ|توضیح|واحد) ?:", re.I
+)
+
+
+@lru_cache(maxsize=1 << 16)
+def clean_label(text: str) -> str:
+    """The label with single spaces, Latin digits, Persian letter forms and no invisible marks."""
+    if not text.isascii():
+        text = _PRESENTATION_FORMS.sub(lambda run: unicodedata.normalize("NFKC", run[0]), text)
+        # Composing can make a letter that the table changes, and the reverse.
+        text = unicodedata.normalize("NFC", text).translate(_PLAIN)
+        text = unicodedata.normalize("NFC", text)
+    return _SPACES.sub(" ", text).strip(" \u200c")
+
+
+@lru_cache(maxsize=1 << 16)
+def label_key(text: str) -> str:
+    """What is left of a label without case, spaces and half-spaces: for matching, not showing."""
+    return re.sub("[ _\u200c]", "", clean_label(text).casefold())
+
+
+def names_a_total(label: str) -> bool:
+    """Whether a label reads as a total, in one of the languages that SAMs are published in."""
+    return _TOTAL.fullmatch(label.casefold()) is not None
+
+
+def starts_a_note(label: str) -> bool:
+    """Whether a label opens as a footnote or a source line does."""
+    return _NOTE.match(label) is not None
