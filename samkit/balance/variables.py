@@ -1,0 +1,107 @@
+"""How far each unknown moves under a force.
+
+Every method minimises a sum of convex costs, one for each unknown, under linear constraints. At the
+minimum an unknown's marginal cost equals the force on it: the sum, over its constraints, of
+multiplier times coefficient. So a method is fully described by the map from force to value.
+"""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from samkit.sam import Floats
+
+# A cell never underflows to zero or overflows, whatever a trial step asks of it.
+_LOG_RANGE = (-200.0, 100.0)
+_LOG_STEP = 4.0
+# An unknown at a bound does not respond, but a Newton step needs some slope to leave it by.
+_SLOPE_AT_BOUND = 1e-8
+
+
+class Variables(Protocol):
+    def values(self, force: Floats) -> Floats: ...
+
+    def slopes(self, force: Floats, values: Floats) -> Floats:
+        """The derivative of each value with respect to its force."""
+
+    def safe_step(self, force: Floats, change: Floats) -> float:
+        """The share of this change in force that is worth trying first."""
+
+    def limits(self) -> tuple[Floats, Floats]:
+        """The lowest and the highest values."""
+
+
+@dataclass(frozen=True)
+class Entropic:
+    """Cost ``(a/σ)² (z ln z − z + 1)`` with ``z = x/a``, so ``x = a exp(force σ²/a)``."""
+
+    prior: Floats
+    rate: Floats
+
+    @classmethod
+    def of(cls, prior: Floats, variance: Floats) -> "Entropic":
+        return cls(prior, variance / prior)
+
+    def values(self, force: Floats) -> Floats:
+        values = self.rate * force
+        np.exp(values.clip(*_LOG_RANGE, out=values), out=values)
+        values *= self.prior
+        return values
+
+    def slopes(self, force: Floats, values: Floats) -> Floats:
+        return self.rate * values
+
+    def safe_step(self, force: Floats, change: Floats) -> float:
+        # A cell that has shrunk may return to its prior at once.
+        room = _LOG_STEP - np.minimum(self.rate * force, 0)
+        return 1 / float((self.rate * change / room).max(initial=1))
+
+    def limits(self) -> tuple[Floats, Floats]:
+        return np.where(self.prior > 0, 0, -np.inf), np.where(self.prior > 0, np.inf, 0)
+
+
+@dataclass(frozen=True)
+class Quadratic:
+    """Cost ``(x − a)² / 2σ²``, so ``x = a + force σ²``."""
+
+    prior: Floats
+    variance: Floats
+
+    def values(self, force: Floats) -> Floats:
+        return self.prior + self.variance * force
+
+    def slopes(self, force: Floats, values: Floats) -> Floats:
+        return self.variance
+
+    def safe_step(self, force: Floats, change: Floats) -> float:
+        return 1.0
+
+    def limits(self) -> tuple[Floats, Floats]:
+        return np.full_like(self.prior, -np.inf), np.full_like(self.prior, np.inf)
+
+
+@dataclass(frozen=True)
+class Bounded:
+    """Other variables, held between bounds."""
+
+    inner: Variables
+    lower: Floats
+    upper: Floats
+
+    def values(self, force: Floats) -> Floats:
+        return self.inner.values(force).clip(self.lower, self.upper)
+
+    def slopes(self, force: Floats, values: Floats) -> Floats:
+        held = (values == self.lower) | (values == self.upper)
+        return self.inner.slopes(force, values) * np.where(held, _SLOPE_AT_BOUND, 1)
+
+    def safe_step(self, force: Floats, change: Floats) -> float:
+        return self.inner.safe_step(force, np.where(self._held(force), 0, change))
+
+    def limits(self) -> tuple[Floats, Floats]:
+        lower, upper = self.inner.limits()
+        return np.maximum(lower, self.lower), np.minimum(upper, self.upper)
+
+    def _held(self, force: Floats) -> Floats:
+        return self.values(force) - self.inner.values(force)
