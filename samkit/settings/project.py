@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Self
 
-from pydantic import model_validator
+from pydantic import PrivateAttr, model_validator
 
 from samkit.errors import InputError
 from samkit.settings.balance import BalanceSettings
@@ -28,6 +28,13 @@ class ProjectSettings(Section):
     balance: BalanceSettings = BalanceSettings()
     households: HouseholdSettings | None = None
 
+    _folder: Path = PrivateAttr(default_factory=Path)
+
+    def name_of(self, source: Path) -> str:
+        """A source file as the warehouse records it: relative to the project, if it is inside."""
+        inside = source.is_relative_to(self._folder)
+        return (source.relative_to(self._folder) if inside else source).as_posix()
+
     @model_validator(mode="after")
     def _needs_one_starting_point(self) -> Self:
         if (self.sam is None) == (self.input_output is None):
@@ -45,4 +52,6 @@ def load_project(folder: Path, *, need_sources: bool = True) -> ProjectSettings:
     if isinstance(version, int) and version > FORMAT_VERSION:
         problem = f"format {version} is newer than this samkit's ({FORMAT_VERSION}); upgrade samkit"
         raise InputError.at(file, "format", problem)
-    return check(ProjectSettings, table, file, need_sources=need_sources)
+    settings = check(ProjectSettings, table, file, need_sources=need_sources)
+    settings._folder = folder
+    return settings
