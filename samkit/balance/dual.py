@@ -51,7 +51,7 @@ def minimise(
 ) -> tuple[Point, int]:
     """The best point found and the steps taken. The caller judges its residual.
 
-    Within the tolerance, steps go on for as long as they gain digits, which is seldom more than one.
+    Within the tolerance, steps go on for as long as they gain digits: seldom more than one.
     """
     dual = _Dual(variables, constraints)
     multipliers = start.multipliers if start else np.zeros(len(constraints.target))

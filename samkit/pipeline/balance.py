@@ -9,6 +9,7 @@ from typing import Any
 from samkit.accounts import Accounts, Cell
 from samkit.balance import Control
 from samkit.balance.methods import balance_sam
+from samkit.balance.problem import Bounds
 from samkit.errors import InputError, unknown
 from samkit.formats.labels import clean_label
 from samkit.formats.tables import read_records
@@ -22,16 +23,17 @@ _OPTIONAL_COLUMNS = {"per": str, "source": str} | dict.fromkeys(
     ("value", "error", "rounding", "at_least", "at_most"), float
 )
 _ERROR_OF_MEAN_CELL = 0.1
+_Blocks = list[tuple[BlockSettings, set[Cell]]]
 
 
 def load_controls(warehouse: Warehouse, settings: ProjectSettings) -> None:
     """Fill ``core.controls`` from the control files and the project file."""
     rows: dict[str, dict[str, Any]] = {}
-    for control, file, place in _stated_controls(settings.balance):
+    for control, file, place in _stated_controls(settings):
         if first := rows.get(control.name):
             where = f"{first['file']}, {first['place']}"
             raise InputError.at(file, place, f"the name '{control.name}' is also used in {where}")
-        rows[control.name] = control.model_dump() | {"file": str(file), "place": place}
+        rows[control.name] = control.model_dump() | {"file": file, "place": place}
     warehouse.insert("core.controls", rows.values())
 
 
@@ -44,9 +46,13 @@ def balance_national(warehouse: Warehouse, settings: ProjectSettings) -> None:
     controls = [_control(row, accounts) for row in stated]
     blocks = _blocks(section, accounts)
     own = warehouse.rows("SELECT receiver, payer, error FROM sam.prior WHERE error IS NOT NULL")
+    limits = warehouse.rows(
+        "SELECT receiver, payer, at_least, at_most FROM sam.prior "
+        "WHERE coalesce(at_least, at_most) IS NOT NULL"
+    )
     beliefs: dict[str, Any] = {
         "errors": _errors(prior, {(r, p): error for r, p, error in own}, blocks, section.error),
-        "bounds": _bounds(prior, blocks),
+        "bounds": _bounds(prior, {(r, p): (low, high) for r, p, low, high in limits}, blocks),
         "controls": controls,
     }
     if section.method == "support":
@@ -86,14 +92,15 @@ def _blaming(file: str | Path, place: str) -> Iterator[None]:
         raise InputError.at(file, place, str(error)) from error
 
 
-def _stated_controls(section: BalanceSettings) -> Iterator[tuple[ControlSettings, Path, str]]:
+def _stated_controls(settings: ProjectSettings) -> Iterator[tuple[ControlSettings, str, str]]:
+    section = settings.balance
     for file in section.control_files:
         for row in read_records(file, {"name": str, "cells": str}, _OPTIONAL_COLUMNS).to_dicts():
             place = row.pop("place")
             given = {key: value for key, value in row.items() if value is not None}
-            yield check(ControlSettings, given, file, place), file, place
+            yield check(ControlSettings, given, file, place), settings.name_of(file), place
     for number, control in enumerate(section.controls, start=1):
-        yield control, Path(FILE), f"balance.controls[{number}]"
+        yield control, FILE, f"balance.controls[{number}]"
 
 
 def _cells(accounts: Accounts, expression: str) -> dict[Cell, float]:
@@ -116,7 +123,7 @@ def _control(row: Mapping[str, Any], accounts: Accounts) -> Control:
         )
 
 
-def _blocks(section: BalanceSettings, accounts: Accounts) -> list[tuple[BlockSettings, set[Cell]]]:
+def _blocks(section: BalanceSettings, accounts: Accounts) -> _Blocks:
     blocks = []
     for number, block in enumerate(section.blocks, start=1):
         with _blaming(FILE, f"balance.blocks[{number}].cells"):
@@ -128,7 +135,7 @@ def _blocks(section: BalanceSettings, accounts: Accounts) -> list[tuple[BlockSet
 def _errors(
     prior: SAM,
     own: Mapping[Cell, float],
-    blocks: list[tuple[BlockSettings, set[Cell]]],
+    blocks: _Blocks,
     default: float | None,
 ) -> dict[Cell, float]:
     """Each cell's standard error: 0 if it is fixed, else its own, its block's or the default."""
@@ -152,11 +159,9 @@ def _errors(
     return errors
 
 
-def _bounds(
-    prior: SAM, blocks: list[tuple[BlockSettings, set[Cell]]]
-) -> dict[Cell, tuple[float | None, float | None]]:
+def _bounds(prior: SAM, own: Bounds, blocks: _Blocks) -> Bounds:
     present = {(receiver, payer) for receiver, payer, _ in prior.cells()}
-    bounds: dict[Cell, tuple[float | None, float | None]] = {}
+    bounds = dict(own)
     for block, cells in blocks:
         if block.at_least is None and block.at_most is None:
             continue
