@@ -5,9 +5,10 @@ import sys
 import typer
 
 from samkit.cli.output import note
+from samkit.cli.survey import survey
 from samkit.errors import SamkitError, UsageError
 
-COMMANDS = ()
+COMMANDS = (survey,)
 
 app = typer.Typer(
     help="Build, balance and validate Social Accounting Matrices, and run models on them.\n\n"

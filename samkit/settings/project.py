@@ -10,6 +10,7 @@ from samkit.settings.balance import BalanceSettings
 from samkit.settings.base import Section, SourcePath, check, read_toml
 from samkit.settings.households import HouseholdSettings
 from samkit.settings.sources import InputOutputSettings, RepairSettings, SamSettings
+from samkit.settings.survey import SurveySettings
 
 FILE = "samkit.toml"
 FORMAT_VERSION = 1
@@ -26,6 +27,7 @@ class ProjectSettings(Section):
     input_output: InputOutputSettings | None = None
     repairs: RepairSettings = RepairSettings()
     balance: BalanceSettings = BalanceSettings()
+    survey: SurveySettings | None = None
     households: HouseholdSettings | None = None
 
     _folder: Path = PrivateAttr(default_factory=Path)
