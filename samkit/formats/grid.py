@@ -8,7 +8,7 @@ from pathlib import Path
 
 from samkit.errors import InputError
 from samkit.formats.labels import clean_label
-from samkit.formats.numbers import Mark, UnclearNumberError, decimal_mark, parse_number
+from samkit.formats.numbers import Mark, UnclearNumberError, decimal_mark, is_number, parse_number
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,7 @@ class Grid:
     lines: Sequence[int] = field(default=(), repr=False)
     """The line of a text file on which each row starts."""
     usual_mark: Mark | None = None
+    line_word: str = "line"
 
     @property
     def height(self) -> int:
@@ -69,6 +70,13 @@ class Grid:
             return f"{value:.15g}"
         return clean_label(value) if isinstance(value, str) else ""
 
+    def texts(self, row: int) -> list[str]:
+        return [self.text(row, column) for column in range(len(self.rows[row]))]
+
+    def filled(self, row: int) -> int:
+        """How many cells of a row are not blank."""
+        return len(self.rows[row]) - self.rows[row].count(None)
+
     def label(self, row: int, column: int) -> str | None:
         """The cell as a clean label; None if it is blank, and an error if it is unreadable."""
         if isinstance(value := self.value(row, column), Unreadable):
@@ -79,10 +87,7 @@ class Grid:
         """These cells as numbers with one decimal mark. A blank is None; the rest is an error."""
         positions = list(cells)
         values = [self.value(row, column) for row, column in positions]
-        try:
-            mark = decimal_mark((v for v in values if isinstance(v, str)), self.usual_mark)
-        except UnclearNumberError as error:
-            raise self.error(*positions[values.index(error.text)], str(error)) from None
+        mark = self.mark(positions)
         numbers: list[float | None] = []
         for position, value in zip(positions, values, strict=True):
             if isinstance(value, Unreadable):
@@ -93,11 +98,22 @@ class Grid:
             numbers.append(number)
         return numbers
 
+    def mark(self, cells: Iterable[Position]) -> Mark:
+        """The decimal mark of the numbers that these cells hold as text."""
+        texts: dict[str, Position] = {}
+        for cell in cells:
+            if isinstance(value := self.value(*cell), str):
+                texts.setdefault(value, cell)
+        try:
+            return decimal_mark(texts, self.usual_mark)
+        except UnclearNumberError as error:
+            raise self.error(*texts[error.text], str(error)) from None
+
     def place(self, row: int, column: int | None = None) -> str:
         """Where a user finds a row or a cell: ``Sheet!C7``, ``line 7`` or ``line 7, column C``."""
         if self.sheet is not None:
             return f"{self.sheet}!{cell_name(row, column or 0)}"
-        line = f"line {self.lines[row] if row < len(self.lines) else row + 1}"
+        line = f"{self.line_word} {self.lines[row] if row < len(self.lines) else row + 1}"
         return line if column is None else f"{line}, column {column_name(column)}"
 
     def error(self, row: int, column: int | None, problem: str) -> InputError:
@@ -114,6 +130,10 @@ class Grid:
             range(area.rows.start, min(area.rows.stop, self.height)),
             range(area.columns.start, min(area.columns.stop, self.width)),
         )
+
+
+def is_numeric(value: Value) -> bool:
+    return isinstance(value, float) or (isinstance(value, str) and is_number(value))
 
 
 def text_value(text: str) -> str | None:

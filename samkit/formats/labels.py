@@ -13,10 +13,12 @@ _PRESENTATION_FORMS = re.compile("[\ufb50-\ufdff\ufe70-\ufefc]+")
 _SPACES = re.compile(r"[\s\x00-\x1f\x7f-\x9f\ufffe\uffff]+")
 
 _TOTAL = re.compile(
-    r"((grand|row|col|column|sub)[ _-]?)?"
-    r"(tot|total[es]?|totaux|totais|totaal|sum|sums|suma|summe|insgesamt|gesamt|toplam|jumlah"
-    r"|итого|всего|合计|总计|جمع|مجموع|المجموع|الإجمالی|الاجمالی|کل)\.?"
-    r"|(total|totals|totaux|sum of|جمع|مجموع)[ _(:-].*|.*[ _-]totals?"
+    r"((grand|row|col|column|sub)[ _.-]?)?"
+    r"(totale?s?|totaux|totais|totaal|insgesamt|итого|всего|合计|总计|جمع|جمع ?کل|(ال)?مجموع):?"
+)
+_LIKE_A_TOTAL = re.compile(
+    r"((row|col|column)[ _.-]?)?(tot|sum|sums|suma|summe|gesamt|toplam|jumlah|all|کل|σ|∑)\.?"
+    r"|((sub-?)?totale?s?|totaux|sum of|جمع|مجموع)[ _.(:-].*|.*[ _.-](sub-?)?(totals?|tot)"
 )
 _NOTE = re.compile(
     r"[#*†©]|(notes?|sources?|units?|fuente|fonte|nota|quelle|منبع|مأخذ|ماخذ|توضیح|واحد) ?:", re.I
@@ -43,6 +45,11 @@ def label_key(text: str) -> str:
 def names_a_total(label: str) -> bool:
     """Whether a label reads as a total, in one of the languages that SAMs are published in."""
     return _TOTAL.fullmatch(label.casefold()) is not None
+
+
+def may_name_a_total(label: str) -> bool:
+    """Whether a label could be a total or an account: SUM is also Sumatra."""
+    return names_a_total(label) or _LIKE_A_TOTAL.fullmatch(label.casefold()) is not None
 
 
 def starts_a_note(label: str) -> bool:

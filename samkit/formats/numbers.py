@@ -7,11 +7,13 @@ all the numbers of a table, and each is then read with it.
 import math
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Literal
 
 from samkit.formats.labels import clean_label
 
 Mark = Literal[".", ","]
+_MARKS: tuple[Mark, Mark] = (".", ",")
 
 _SIGNS = str.maketrans("−–—‐‑‒―－٬،’٪", "--------'''%")
 _CURRENCY = re.compile(r" ?[$€£¥₹] ?")
@@ -59,6 +61,7 @@ def parse_number(text: str, mark: Mark = ".") -> float | None:
     return number if math.isfinite(number) else None
 
 
+@lru_cache(maxsize=1 << 16)
 def is_number(text: str) -> bool:
     """Whether the text is a number with either decimal mark."""
     return parse_number(text, ".") is not None or parse_number(text, ",") is not None
@@ -92,9 +95,6 @@ def decimal_mark(texts: Iterable[str], usual: Mark | None = None) -> Mark:
         f"'{unclear[0]}' could be {point:g} or {comma:g}, and no other number shows the decimal "
         "mark; write one number with two or four decimals, or drop the thousands separators",
     )
-
-
-_MARKS: tuple[Mark, Mark] = (".", ",")
 
 
 def _mark_from_habits(unclear: list[str], texts: list[str]) -> Mark | None:

@@ -80,20 +80,21 @@ def read_matrix(
 
 def record_rows(grid: Grid, top: int, columns: Sequence[int]) -> list[int]:
     """The rows of records under the headings: no blank rows, notes or repeated headings."""
+    headings = grid.rows[top] if top >= 0 else []
     rows = [
         row
         for row in range(top + 1, grid.height)
         if any(grid.value(row, column) is not None for column in columns)
-        and grid.rows[row] != grid.rows[top]
-        and not (_filled(grid, row) == 1 and starts_a_note(_first_text(grid, row)))
+        and grid.rows[row] != headings
+        and not (grid.filled(row) == 1 and starts_a_note(_first_text(grid, row)))
     ]
     # Sentences that close the table after a blank row are notes too.
     end = len(rows)
-    while end and _filled(grid, rows[end - 1]) == 1 and " " in _first_text(grid, rows[end - 1]):
+    while end and grid.filled(rows[end - 1]) == 1 and " " in _first_text(grid, rows[end - 1]):
         end -= 1
     if 0 < end < len(rows) and rows[end] > rows[end - 1] + 1:
         del rows[end:]
-    width = len(grid.rows[top])
+    width = len(headings) or (len(grid.rows[rows[0]]) if rows else 0)
     for row in rows:
         if grid.sheet is None and any(grid.rows[row][width:]):
             problem = "has more fields than there are headings; is a comma left without quotes?"
@@ -101,16 +102,8 @@ def record_rows(grid: Grid, top: int, columns: Sequence[int]) -> list[int]:
     return rows
 
 
-def _filled(grid: Grid, row: int) -> int:
-    return len(grid.rows[row]) - grid.rows[row].count(None)
-
-
-def _texts(grid: Grid, row: int) -> list[str]:
-    return [grid.text(row, column) for column in range(len(grid.rows[row]))]
-
-
 def _first_text(grid: Grid, row: int) -> str:
-    return next(filter(None, _texts(grid, row)), "")
+    return next(filter(None, grid.texts(row)), "")
 
 
 def _find_headings(
@@ -119,14 +112,14 @@ def _find_headings(
     """The sheet and the row that hold the required headings."""
 
     def missing(grid: Grid, row: int) -> list[str]:
-        keys = set(map(label_key, _texts(grid, row)))
+        keys = set(map(label_key, grid.texts(row)))
         return [name for name in required if label_key(name) not in keys]
 
     best = []
     for grid in read_grids(path, sheet):
-        rows = [row for row in range(min(grid.height, _ROWS_BEFORE_HEADINGS)) if _filled(grid, row)]
+        rows = [row for row in range(min(grid.height, _ROWS_BEFORE_HEADINGS)) if grid.filled(row)]
         if rows:
-            top = min(rows, key=lambda row: (len(missing(grid, row)), _filled(grid, row) == 1))
+            top = min(rows, key=lambda row: (len(missing(grid, row)), grid.filled(row) == 1))
             best.append((grid, top))
     if not best:
         raise InputError.at(path, sheet, f"is empty; it needs the columns {', '.join(required)}")
@@ -137,7 +130,7 @@ def _find_headings(
     grid, top = min(best, key=lambda each: len(missing(*each)))
     if absent := missing(grid, top):
         _refuse_near_misses(grid, top, absent, required)
-        found = listing(filter(None, _texts(grid, top)), most=12)
+        found = listing(filter(None, grid.texts(top)), most=12)
         raise grid.error(top, None, f"no column is headed '{absent[0]}'; the headings are {found}")
     return grid, top
 
@@ -145,7 +138,7 @@ def _find_headings(
 def _locate_columns(grid: Grid, top: int, wanted: Mapping[str, type]) -> dict[str, int]:
     names = {label_key(name): name for name in wanted}
     columns: dict[str, int] = {}
-    for column, heading in enumerate(_texts(grid, top)):
+    for column, heading in enumerate(grid.texts(top)):
         if (name := names.get(label_key(heading))) and columns.setdefault(name, column) != column:
             raise grid.error(top, column, f"two columns are headed '{name}'")
     _refuse_near_misses(grid, top, [name for name in wanted if name not in columns], wanted)
@@ -154,7 +147,7 @@ def _locate_columns(grid: Grid, top: int, wanted: Mapping[str, type]) -> dict[st
 
 def _refuse_near_misses(grid: Grid, top: int, absent: list[str], wanted: Iterable[str]) -> None:
     known = set(map(label_key, wanted))
-    for column, heading in enumerate(_texts(grid, top)):
+    for column, heading in enumerate(grid.texts(top)):
         for name in absent if label_key(heading) not in known else ():
             typed, meant = heading.casefold(), name.casefold()
             if sorted(typed) == sorted(meant) or SequenceMatcher(None, typed, meant).ratio() >= 0.8:
@@ -171,7 +164,7 @@ def _whole(grid: Grid, rows: list[int], column: int, found: list[float | None]) 
 
 def _table_area(grid: Grid) -> Area:
     """The sheet without its titles and notes, which have one cell to a row."""
-    rows = [row for row in range(grid.height) if _filled(grid, row) > 1]
+    rows = [row for row in range(grid.height) if grid.filled(row) > 1]
     if not rows:
         raise InputError.at(grid.path, grid.sheet, "holds no table")
     left = min(next(c for c, v in enumerate(grid.rows[row]) if v is not None) for row in rows)

@@ -1,0 +1,1 @@
+"""Finding a SAM in a file, whatever its layout."""

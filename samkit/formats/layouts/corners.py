@@ -1,0 +1,88 @@
+"""Where square SAMs may start: a row of headings and a column that hold the same labels."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from itertools import islice
+from typing import NamedTuple
+
+from samkit.formats.grid import Area, Grid, Value, is_numeric
+from samkit.formats.labels import label_key, names_a_total
+
+_MOST_CORNERS = 40
+_MOST_LINES_WITH_A_LABEL = 60
+_DEEPEST_HEADING = 8
+
+
+class Corner(NamedTuple):
+    row: int
+    """The row that holds the columns' labels."""
+    column: int
+    """The column that holds the rows' labels."""
+    shared: int = 0
+    numeric: bool = False
+
+
+def find_corners(grid: Grid, window: Area | None) -> list[Corner]:
+    """The likely corners, best first. A window holds the numbers, with or without their labels."""
+    within = window or Area(range(grid.height), range(grid.width))
+    rows, columns = range(grid.height), range(grid.width)
+    if window:
+        rows = range(max(0, window.rows.start - _DEEPEST_HEADING), window.rows.stop)[:12]
+        columns = range(window.columns.stop)[: window.columns.start + 4]
+    # For each label: the rows that hold it, with its last column there; and the reverse.
+    across: dict[str, dict[int, int]] = defaultdict(dict)
+    down: dict[str, dict[int, int]] = defaultdict(dict)
+    for row in rows:
+        cells = ((c, v) for c, v in enumerate(grid.rows[row]) if c in within.columns)
+        for column in _label_places(cells):
+            across[label_key(grid.text(row, column))][row] = column
+    filled = [row for row in within.rows if grid.filled(row)]
+    for column in columns:
+        for row in _label_places((row, grid.value(row, column)) for row in filled):
+            down[label_key(grid.text(row, column))][column] = row
+    shared: dict[tuple[int, int], list[str]] = defaultdict(list)
+    for key in [key for key in across if key in down and not names_a_total(key)]:
+        for row, right in islice(across[key].items(), _MOST_LINES_WITH_A_LABEL):
+            for column, below in islice(down[key].items(), _MOST_LINES_WITH_A_LABEL):
+                if right > column and below > row:
+                    shared[row, column].append(key)
+    return _rank(shared, window)
+
+
+def guess_corners(grid: Grid, window: Area | None) -> list[Corner]:
+    """Corners for a table whose rows and columns are labelled differently."""
+    if window:
+        rows = list(range(max(0, window.rows.start - 2), window.rows.start + 1))[::-1]
+        columns = range(max(0, window.columns.start - 2), window.columns.start + 1)
+    else:
+        rows = list(islice((row for row in range(grid.height) if grid.filled(row) > 2), 3))
+        columns = range(min(grid.width, 4))
+    return [Corner(row, column) for row in rows for column in reversed(columns)]
+
+
+def _label_places(cells: Iterable[tuple[int, Value]]) -> list[int]:
+    """Where a line has labels: its words, and its numbers too if they could be codes."""
+    words: list[int] = []
+    numbers: dict[int, Value] = {}
+    for place, value in cells:
+        if is_numeric(value):
+            numbers[place] = value
+        elif isinstance(value, str):
+            words.append(place)
+    # Codes repeat only when tables or groups do, while data repeats its zeros.
+    counts = Counter(numbers.values())
+    if max(counts.values(), default=0) > 4:
+        return words
+    return sorted([*words, *numbers])
+
+
+def _rank(shared: dict[tuple[int, int], list[str]], window: Area | None) -> list[Corner]:
+    ranked = []
+    for (row, column), keys in shared.items():
+        if len(keys) > 1:
+            numeric = all(map(is_numeric, keys))
+            distance = max(0, window.rows.start - row) if window else 0
+            # Codes before numbers and before long names; the heading nearest to a given range.
+            order = (-len(keys), numeric, sum(map(len, keys)), distance, row, column)
+            ranked.append((order, Corner(row, column, len(keys), numeric)))
+    return [corner for _, corner in sorted(ranked)[:_MOST_CORNERS]]

@@ -1,0 +1,81 @@
+"""Giving each row of a square SAM its column, and the two their code."""
+
+from collections.abc import Callable
+
+from samkit.errors import InputError, listing
+from samkit.formats.labels import label_key
+from samkit.formats.layouts.lines import Line, Side
+
+_FEWEST_RELABELLED = 3
+
+
+def pair_by_label(
+    row_side: Side, rows: list[Line], column_side: Side, columns: list[Line]
+) -> tuple[list[str], list[Line]]:
+    """The codes, and the columns in the rows' order. Groups enter a code only if labels repeat."""
+    for side, lines in ((row_side, rows), (column_side, columns)):
+        for line in lines:
+            if not line.label:
+                raise side.error(line, f"this {side.word} holds numbers but has no label")
+    # Case and spacing are forgiven, unless they are all that tells two accounts apart.
+    keys: tuple[Callable[[str], str], ...] = (label_key, str)
+    unpaired = None
+    for depth in range(len(rows[0].groups) + 1 if rows else 1):
+        for key in keys:
+            by_row = {key(line.code(depth)): line for line in rows}
+            by_column = {key(line.code(depth)): line for line in columns}
+            if len(by_row) < len(rows) or len(by_column) < len(columns):
+                continue
+            if by_row.keys() == by_column.keys():
+                return [line.code(depth) for line in rows], [by_column[each] for each in by_row]
+            if not depth or {x.groups[0] for x in rows} & {x.groups[0] for x in columns} - {""}:
+                unpaired = unpaired or _unpaired(row_side, by_row, column_side, by_column, depth)
+        if unpaired and not depth:
+            break
+    raise (
+        unpaired or _repeated(row_side, rows) or _repeated(column_side, columns) or _unfit(row_side)
+    )
+
+
+def pair_by_position(
+    row_side: Side, rows: list[Line], column_side: Side, columns: list[Line]
+) -> tuple[list[str], list[Line]]:
+    """The same, where the columns have short forms of the rows' names, or only numbers.
+
+    One or two odd labels are more likely a slip, and a label out of its place disproves the order.
+    """
+    if len(rows) != len(columns) or not all(line.label for line in rows):
+        raise _unfit(row_side)
+    row_keys = {line.key for line in rows}
+    differing = [column for row, column in zip(rows, columns, strict=True) if row.key != column.key]
+    if len(differing) < _FEWEST_RELABELLED or any(line.key in row_keys for line in differing):
+        raise _unfit(row_side)
+    return pair_by_label(row_side, rows, row_side, rows)[0], columns
+
+
+def _unfit(side: Side) -> InputError:
+    return InputError.at(side.grid.path, side.grid.sheet, "its rows and columns do not pair up")
+
+
+def _unpaired(
+    row_side: Side, rows: dict[str, Line], column_side: Side, columns: dict[str, Line], depth: int
+) -> InputError:
+    problems, first = [], []
+    for side, own, other in ((row_side, rows, columns), (column_side, columns, rows)):
+        if alone := [line for key, line in own.items() if key not in other]:
+            lacking = "column" if side.is_rows else "row"
+            names = listing(f"'{line.code(depth)}'" for line in alone)
+            problems.append(f"no {lacking} matches the {side.word}{'s' * (len(alone) > 1)} {names}")
+            first.append((side, alone[0]))
+    side, line = first[0]
+    advice = "a SAM has a row and a column for each account; mend the labels or give the range"
+    return side.error(line, f"{', and '.join(problems)}: {advice}")
+
+
+def _repeated(side: Side, lines: list[Line]) -> InputError | None:
+    seen: dict[str, Line] = {}
+    for line in lines:
+        if (first := seen.setdefault(line.label, line)) is not line:
+            problem = f"the {side.word} '{line.label}' appears twice; also at {side.place(first)}"
+            return side.error(line, problem)
+    return None

@@ -1,0 +1,91 @@
+"""A SAM from a list of cells, as long files, GDX files and HAR files hold it."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from samkit.errors import InputError
+from samkit.formats.labels import label_key, may_name_a_total, names_a_total
+from samkit.formats.layouts.found import Entry, SamFile, assemble
+from samkit.formats.layouts.totals import adds_up, check_totals
+from samkit.sam import Floats
+
+
+def from_entries(
+    path: Path, sheet: str | None, entries: list[Entry], order: Sequence[str] = ()
+) -> SamFile:
+    """The SAM of these cells, without their totals. Accounts in ``order`` come first."""
+    entries = _with_one_spelling(entries)
+    first: dict[tuple[str, str], Entry] = {}
+    for entry in entries:
+        if (earlier := first.setdefault(entry[:2], entry)) is not entry:
+            problem = f"'{entry.receiver}' receives from '{entry.payer}' at {earlier.place} already"
+            raise InputError.at(path, entry.place, f"{problem}; add the two up, or remove one")
+    named = dict.fromkeys([*order, *(e.receiver for e in entries), *(e.payer for e in entries)])
+    totals = [code for code in named if _is_total(code, entries)]
+    codes = [code for code in named if code not in totals]
+    cells = [e for e in entries if e.receiver not in totals and e.payer not in totals]
+    if not cells:
+        raise InputError.at(path, sheet, "the table holds no cells")
+    warnings = []
+    for side in (0, 1) if len(totals) == 1 else ():
+        printed = [e for e in entries if e[side] == totals[0] and e[1 - side] != totals[0]]
+        warnings += check_totals(
+            *_total_and_parts(printed, cells, 1 - side),
+            [str(entry[1 - side]) for entry in printed],
+            [entry.place for entry in printed],
+        )
+    count = len(entries) - len(cells)
+    return SamFile(
+        *assemble(path, codes, cells),
+        layout="long",
+        sheet=sheet,
+        left_out=(f"{count:,} records of {', '.join(totals)}: totals",) if totals else (),
+        warnings=tuple(warnings),
+    )
+
+
+def share_labels(receivers: set[str], payers: set[str]) -> bool:
+    """Whether two sets of labels are alike enough to be the sides of one SAM."""
+    receivers, payers = set(map(label_key, receivers)), set(map(label_key, payers))
+    return len(receivers & payers) >= max(2, len(receivers | payers) / 2)
+
+
+def _with_one_spelling(entries: list[Entry]) -> list[Entry]:
+    """Join labels that differ in case or spacing, unless each both receives and pays."""
+    receivers = dict.fromkeys(entry.receiver for entry in entries)
+    payers = dict.fromkeys(entry.payer for entry in entries)
+    spellings = defaultdict(list)
+    for label in receivers | payers:
+        spellings[label_key(label)].append(label)
+    usual = {}
+    for labels in spellings.values():
+        whole = [label for label in labels if label in receivers and label in payers]
+        if len(labels) > 1 and len(whole) < 2:
+            usual |= dict.fromkeys(labels, (whole or labels)[0])
+    if not usual:
+        return entries
+    return [Entry(usual.get(r, r), usual.get(p, p), value, place) for r, p, value, place in entries]
+
+
+def _is_total(code: str, entries: list[Entry]) -> bool:
+    if names_a_total(code) or code.casefold().rpartition(".")[2] in ("tot", "total"):
+        return True
+    if not may_name_a_total(code):
+        return False
+    cells = [entry for entry in entries if code not in entry[:2]]
+    printed = [[e for e in entries if e[side] == code != e[1 - side]] for side in (0, 1)]
+    return all(adds_up(*_total_and_parts(printed[s], cells, 1 - s)) for s in (0, 1) if printed[s])
+
+
+def _total_and_parts(printed: list[Entry], cells: list[Entry], side: int) -> tuple[Floats, Floats]:
+    """Printed totals, and under each the cells of its account, padded with NaN."""
+    values = defaultdict(list)
+    for cell in cells:
+        values[cell[side]].append(cell.value)
+    parts = np.full((max(map(len, values.values()), default=0), len(printed)), np.nan)
+    for column, total in enumerate(printed):
+        parts[: len(values[total[side]]), column] = values[total[side]]
+    return np.array([total.value for total in printed]), parts

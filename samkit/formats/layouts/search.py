@@ -1,0 +1,133 @@
+"""Every SAM that a grid may hold, and the choice among a file's SAMs."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from samkit.errors import InputError, listing
+from samkit.formats.grid import Area, Grid, cell_name, parse_area
+from samkit.formats.layouts.corners import Corner, find_corners, guess_corners
+from samkit.formats.layouts.found import Candidate, SamFile
+from samkit.formats.layouts.long import find_long
+from samkit.formats.layouts.square import read_square
+from samkit.sam import SAM
+
+_CLEARLY_LARGER = 1.5
+_LARGEST_GAP_THAT_PROVES_AN_ORDER = 0.01
+
+
+def search_grid(grid: Grid, window: Area | None) -> list[Candidate]:
+    if long := find_long(grid, window, by_headings=True):
+        return [long]
+    grid = _with_corner_cell(grid)
+    squares = _find_squares(grid, window)
+    if any(isinstance(square.outcome, SamFile) for square in squares):
+        return squares
+    if square := _find_square_by_position(grid, window):
+        return [square]
+    long = find_long(grid, window, by_headings=False)
+    return [long] if long and all(long.size > s.size or not s.firm for s in squares) else squares
+
+
+def choose(path: Path, candidates: list[Candidate]) -> SamFile:
+    """The one SAM, or the one that is clearly the most detailed. A tie is the user's to settle."""
+    sams = [each for each in candidates if isinstance(each.outcome, SamFile)]
+    plausible = [each for each in candidates if each in sams or each.firm] or candidates
+    plausible = [each for each in plausible if not _holds_shares(each)] or plausible
+    best = max(plausible, key=lambda each: (each.size, each in sams))
+    rivals = [
+        each
+        for each in plausible
+        if each is best or (each.size * _CLEARLY_LARGER > best.size and not _is_copy(each, best))
+    ]
+    if len(rivals) > 1 and sams:
+        problem = f"holds more than one SAM: {listing(rivals, most=12)}"
+        raise InputError.at(path, None, f"{problem}; choose by sheet or range")
+    others = [each for each in sams if each is not best]
+    if isinstance(best.outcome, InputError):
+        also = f" (the file also holds {listing(others)})" if others else ""
+        raise InputError(f"{best.outcome}{also}")
+    notes = (f"{each}: another square table" for each in others)
+    return replace(best.outcome, left_out=(*best.outcome.left_out, *notes))
+
+
+def _find_squares(grid: Grid, window: Area | None) -> list[Candidate]:
+    found: list[tuple[Corner, Candidate]] = []
+    for corner in find_corners(grid, window):
+        same_table = [(c, each) for c, each in found if _is_same_table(corner, c, each)]
+        # Another level of a table's headings gets a try only if a fuller one has failed.
+        if any(_is_settled(each, corner) for _, each in same_table):
+            continue
+        try:
+            candidate = Candidate.of(read_square(grid, corner, window))
+        except InputError as error:
+            start = f"from {cell_name(corner.row, corner.column)}"
+            candidate = Candidate(grid.sheet, start, corner.shared, error, not corner.numeric)
+            if same_table:
+                continue
+        if corner.numeric and isinstance(candidate.outcome, SamFile) and _is_inside(grid, corner):
+            continue
+        found = [each for each in found if each not in same_table] + [(corner, candidate)]
+    return [candidate for _, candidate in found]
+
+
+def _is_settled(candidate: Candidate, later: Corner) -> bool:
+    return isinstance(candidate.outcome, SamFile) or candidate.size > later.shared
+
+
+def _is_same_table(corner: Corner, other: Corner, candidate: Candidate) -> bool:
+    if area := parse_area(candidate.range or ""):
+        bottom, right = area.rows[-1], area.columns[-1]
+    else:
+        bottom, right = other.row + other.shared, other.column + other.shared
+    is_beside_labels = other.column - 3 <= corner.column <= right
+    return is_beside_labels and other.row - 3 <= corner.row <= bottom
+
+
+def _is_inside(grid: Grid, corner: Corner) -> bool:
+    """Whether numbers that look like codes are only like figures in the midst of a table."""
+    return grid.filled(corner.row) > corner.shared + 6
+
+
+def _find_square_by_position(grid: Grid, window: Area | None) -> Candidate | None:
+    """Columns that are labelled otherwise than the rows, if the accounts then balance."""
+    for corner in guess_corners(grid, window):
+        try:
+            found = read_square(grid, corner, window)
+        except InputError:
+            continue
+        if _balances(found.sam):
+            return Candidate.of(found)
+    return None
+
+
+def _balances(sam: SAM) -> bool:
+    sizes = np.asarray(abs(sam.to_sparse()).sum(axis=1))
+    gaps = np.abs(sam.receipts - sam.payments)
+    return bool((gaps <= _LARGEST_GAP_THAT_PROVES_AN_ORDER * sizes).all())
+
+
+def _with_corner_cell(grid: Grid) -> Grid:
+    """R writes no cell above the row names, which leaves each heading one place too far left."""
+    if grid.sheet is not None or grid.height < 3:
+        return grid
+    headings, *rows = grid.rows
+    if all(len(row) == len(headings) + 1 for row in rows) and headings == [row[0] for row in rows]:
+        return replace(grid, rows=[[None, *headings], *rows])
+    return grid
+
+
+def _holds_shares(candidate: Candidate) -> bool:
+    """Whether this is a table of coefficients, whose columns add up to 1 or to 100."""
+    if not isinstance(candidate.outcome, SamFile):
+        return False
+    sums = candidate.outcome.sam.payments
+    is_shares = any(np.allclose(sums[sums != 0], whole, rtol=0.02) for whole in (1, 100))
+    return is_shares and not _balances(candidate.outcome.sam)
+
+
+def _is_copy(one: Candidate, other: Candidate) -> bool:
+    if not isinstance(one.outcome, SamFile) or not isinstance(other.outcome, SamFile):
+        return False
+    return set(one.outcome.sam.cells()) == set(other.outcome.sam.cells())
