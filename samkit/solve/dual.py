@@ -1,0 +1,205 @@
+"""Forward-mode differentiation of vectors, with sparse Jacobians.
+
+An equation is written once, with arithmetic, indexing, ``matrix @ vector`` and the functions of
+this module. Given arrays it returns numbers; given a ``Dual`` it returns their derivatives too.
+Every vector has one dimension, and one of length 1 broadcasts.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from samkit.sam import Floats
+
+Vector: TypeAlias = Any
+"""An array or a ``Dual``."""
+
+Indices = NDArray[np.intp]
+Matrix: TypeAlias = "sparse.csr_array[np.float64]"
+_Entries = tuple[Indices, Indices, Floats]
+
+
+class _Term(NamedTuple):
+    """The matrix whose row i is ``weights[i] * basis[rows[i]]``."""
+
+    basis: Matrix
+    rows: Indices
+    weights: Floats
+
+    def entries(self) -> _Entries:
+        kept = self.weights.nonzero()[0]
+        rows = self.rows[kept]
+        starts = self.basis.indptr[rows]
+        counts = self.basis.indptr[rows + 1] - starts
+        owners = kept.repeat(counts)
+        places = np.arange(len(owners)) + (starts + counts - counts.cumsum()).repeat(counts)
+        return owners, self.basis.indices[places], self.basis.data[places] * self.weights[owners]
+
+
+class Dual:
+    """A vector with its derivatives.
+
+    Making a sparse matrix costs far more than the arithmetic in it. So the Jacobian is kept as a
+    sum of weighted rows of earlier matrices, and a new one is made only where elements are summed.
+    """
+
+    __slots__ = ("_terms", "value")
+    # Makes NumPy hand ``array * dual`` and the like to this class.
+    __array_ufunc__ = None
+
+    def __init__(self, value: Floats, terms: list[_Term]) -> None:
+        self.value = value
+        self._terms = terms
+
+    @classmethod
+    def seed(cls, value: Floats) -> "Dual":
+        """The vector that derivatives are taken with respect to."""
+        return cls.of(np.asarray(value, dtype=float), sparse.eye_array(len(value), format="csr"))
+
+    @classmethod
+    def of(cls, value: Floats, jacobian: Matrix) -> "Dual":
+        """A vector whose Jacobian is known."""
+        return cls(value, [_Term(jacobian, np.arange(len(value)), np.ones(len(value)))])
+
+    @property
+    def jacobian(self) -> Matrix:
+        """One row for each element, and one column for each element of the seed."""
+        return _assemble([self._entries()], (len(self.value), self._width))
+
+    def chain(self, value: Floats, slope: Floats | float) -> "Dual":
+        """An elementwise function of this vector, given the function's values and slopes."""
+        source = self if len(value) == len(self.value) else self[np.zeros(len(value), np.intp)]
+        return Dual(value, [_Term(b, rows, weights * slope) for b, rows, weights in source._terms])
+
+    def __getitem__(self, index: Any) -> "Dual":
+        index = [index] if isinstance(index, int | np.integer) else index
+        terms = [_Term(basis, rows[index], weights[index]) for basis, rows, weights in self._terms]
+        return Dual(self.value[index], terms)
+
+    def __neg__(self) -> "Dual":
+        return self.chain(-self.value, -1.0)
+
+    def __add__(self, other: Vector) -> "Dual":
+        return self._with(other, self.value + _value(other), 1.0, 1.0)
+
+    def __sub__(self, other: Vector) -> "Dual":
+        return self._with(other, self.value - _value(other), 1.0, -1.0)
+
+    def __rsub__(self, other: Vector) -> "Dual":
+        return self.chain(other - self.value, -1.0)
+
+    def __mul__(self, other: Vector) -> "Dual":
+        return self._with(other, self.value * _value(other), _value(other), self.value)
+
+    def __truediv__(self, other: Vector) -> "Dual":
+        ratio = self.value / _value(other)
+        return self._with(other, ratio, 1 / _value(other), -ratio / _value(other))
+
+    def __rtruediv__(self, other: Vector) -> "Dual":
+        ratio = other / self.value
+        return self.chain(ratio, -ratio / self.value)
+
+    def __pow__(self, power: Vector) -> "Dual":
+        if isinstance(power, Dual):
+            raised: Dual = exp(power * log(self))
+            return raised
+        lowered = np.where(power == 0, 0, power - 1)
+        return self.chain(self.value**power, power * self.value**lowered)
+
+    def __rpow__(self, base: Vector) -> "Dual":
+        raised = base**self.value
+        return self.chain(raised, raised * np.log(base))
+
+    def __rmatmul__(self, matrix: Any) -> "Dual":
+        if matrix.ndim == 1:
+            summed: Dual = total(matrix * self)
+            return summed
+        return Dual.of(matrix @ self.value, sparse.csr_array(matrix) @ self.jacobian)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    @property
+    def _width(self) -> int:
+        return int(self._terms[0].basis.shape[1])
+
+    def _entries(self) -> _Entries:
+        return _join(term.entries() for term in self._terms)
+
+    def _with(self, other: Vector, value: Floats, slope: Vector, other_slope: Vector) -> "Dual":
+        """A function of two vectors, given its values and both slopes."""
+        result = self.chain(value, slope)
+        if not isinstance(other, Dual):
+            return result
+        terms: dict[tuple[int, bytes], _Term] = {}
+        for basis, rows, weights in result._terms + other.chain(value, other_slope)._terms:
+            key = (id(basis), rows.tobytes())
+            like = terms.get(key)
+            terms[key] = _Term(basis, rows, weights if like is None else weights + like.weights)
+        return Dual(value, list(terms.values()))
+
+
+def log(x: Vector) -> Vector:
+    return x.chain(np.log(x.value), 1 / x.value) if isinstance(x, Dual) else np.log(x)
+
+
+def log1p(x: Vector) -> Vector:
+    return x.chain(np.log1p(x.value), 1 / (1 + x.value)) if isinstance(x, Dual) else np.log1p(x)
+
+
+def exp(x: Vector) -> Vector:
+    return x.chain(np.exp(x.value), np.exp(x.value)) if isinstance(x, Dual) else np.exp(x)
+
+
+def expm1(x: Vector) -> Vector:
+    return x.chain(np.expm1(x.value), np.exp(x.value)) if isinstance(x, Dual) else np.expm1(x)
+
+
+def total(x: Vector) -> Vector:
+    """The sum, as a vector of length 1."""
+    if isinstance(x, Dual):
+        return group_sum(x, np.zeros(len(x.value), np.intp), 1)
+    return np.add.reduce(x, keepdims=True)
+
+
+def group_sum(x: Vector, groups: Indices, count: int) -> Vector:
+    """The sums of ``count`` groups, where element i belongs to ``groups[i]``."""
+    if isinstance(x, Dual):
+        rows, columns, slopes = x._entries()
+        jacobian = _assemble([(groups[rows], columns, slopes)], (count, x._width))
+        return Dual.of(group_sum(x.value, groups, count), jacobian)
+    sums = np.zeros(count, np.promote_types(x.dtype, float))
+    np.add.at(sums, groups, x)
+    return sums
+
+
+def concatenate(parts: Sequence[Vector]) -> Vector:
+    """The vectors end to end."""
+    if not any(isinstance(part, Dual) for part in parts):
+        return np.concatenate(parts)
+    values = [_value(part) for part in parts]
+    entries, start, width = [], 0, 0
+    for part, value in zip(parts, values, strict=True):
+        if isinstance(part, Dual):
+            rows, columns, slopes = part._entries()
+            entries.append((rows + start, columns, slopes))
+            width = part._width
+        start += len(value)
+    return Dual.of(np.concatenate(values), _assemble(entries, (start, width)))
+
+
+def _value(x: Vector) -> Vector:
+    return x.value if isinstance(x, Dual) else x
+
+
+def _join(entries: Iterable[_Entries]) -> _Entries:
+    rows, columns, slopes = zip(*entries, strict=True)
+    return np.concatenate(rows), np.concatenate(columns), np.concatenate(slopes)
+
+
+def _assemble(entries: list[_Entries], shape: tuple[int, int]) -> Matrix:
+    rows, columns, slopes = _join(entries)
+    return sparse.csr_array((slopes, (rows, columns)), shape=shape)
