@@ -1,6 +1,7 @@
 """The errors that a user can cause, and the phrases that their messages share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 from os import PathLike
 
@@ -32,6 +33,15 @@ class ConvergenceError(SamkitError):
 
 class GateError(SamkitError):
     """A data check failed."""
+
+
+@contextmanager
+def located(file: str | PathLike[str], place: str | None) -> Iterator[None]:
+    """Add a file and a place to an input error raised by code that knows neither."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError.at(file, place, str(error)) from error
 
 
 def unknown(what: str, name: str, known: Iterable[str]) -> str:

@@ -4,11 +4,19 @@ import sys
 
 import typer
 
+from samkit.cli.build import build, check, init
 from samkit.cli.output import note
+from samkit.cli.sql import sql
 from samkit.cli.survey import survey
 from samkit.errors import SamkitError, UsageError
 
-COMMANDS = (survey,)
+COMMANDS = (
+    init,
+    build,
+    check,
+    sql,
+    survey,
+)
 
 app = typer.Typer(
     help="Build, balance and validate Social Accounting Matrices, and run models on them.\n\n"

@@ -27,6 +27,7 @@ ProjectOption = Annotated[
 
 def note(message: str) -> None:
     """Tell the user of progress or of a problem."""
+    sys.stdout.flush()
     print(message, file=sys.stderr, flush=True)
 
 

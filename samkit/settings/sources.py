@@ -11,6 +11,8 @@ class SamSettings(Section):
     file: SourcePath
     sheet: str | None = None
     range: str | None = None
+    concordance: SourcePath | None = None
+    """Aggregates or splits the file's accounts. Without it each keeps its code."""
 
 
 class InputOutputSettings(Section):
@@ -20,7 +22,9 @@ class InputOutputSettings(Section):
     headings: SourcePath
     sectors: SourcePath
     rounding: float = Field(default=0.0, ge=0)
+    """How far a published total may be from the sum of its rounded parts."""
     scale_to: str | None = None
+    """The control that the whole table is scaled to before it is balanced."""
 
 
 class RepairSettings(Section):

@@ -1,0 +1,26 @@
+"""The ``sql`` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from samkit.cli.output import Format, FormatOption, ProjectOption, print_table
+
+
+def sql(
+    query: Annotated[
+        str | None, typer.Argument(help="A SELECT. Omit it to list the tables.")
+    ] = None,
+    project: ProjectOption = Path(),
+    form: FormatOption = Format.TABLE,
+    failed: Annotated[
+        bool, typer.Option("--failed", help="Query the build that a gate stopped.")
+    ] = False,
+) -> None:
+    """Run a read-only query on the warehouse."""
+    from samkit.warehouse.connection import FAILED_FILE, FILE
+    from samkit.warehouse.query import LIST_TABLES, user_query
+
+    with user_query(project / (FAILED_FILE if failed else FILE), query or LIST_TABLES) as result:
+        print_table(result.columns, result.fetchall(), form)

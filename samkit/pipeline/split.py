@@ -1,0 +1,132 @@
+"""The household split: the files that map the survey to the SAM in, ``sam.split`` out."""
+
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from samkit.accounts import Accounts, Cell
+from samkit.errors import InputError, listing, located, unknown
+from samkit.formats.tables import read_records
+from samkit.households.split import Evidence, split_household
+from samkit.sam import Floats
+from samkit.settings.households import HouseholdSettings
+from samkit.settings.project import FILE, ProjectSettings
+from samkit.warehouse.database import Warehouse
+
+_USUAL_ERROR = 0.1
+_MEASURES = ("income", "spending", "tax")
+
+
+def map_survey(warehouse: Warehouse, settings: ProjectSettings) -> None:
+    """Match the survey's items to the national cells. Without a split the tables are empty."""
+    if split := settings.households:
+        accounts = warehouse.accounts("core.accounts")
+        _check_account(warehouse, accounts, split.account)
+        warehouse.insert("core.split_rules", [split.model_dump(exclude={"spending", "flows"})])
+        for table, file, lines in (
+            (
+                "core.item_concordance",
+                split.spending,
+                _spending(warehouse, accounts, split.spending),
+            ),
+            ("core.flow_items", split.flows, _flows(warehouse, accounts, split)),
+        ):
+            warehouse.insert(table, lines.with_columns(file=pl.lit(settings.name_of(file))))
+    warehouse.derive("core.item_matches", "core.item_commodities", "quality.survey_items")
+    warehouse.derive(
+        "core.group_flows", "core.group_consumption", "sam.coverage", "sam.split_shares"
+    )
+
+
+def split_households(warehouse: Warehouse, split: HouseholdSettings) -> None:
+    national = warehouse.sam("sam.national", "core.accounts")
+    accounts = warehouse.accounts("core.accounts")
+    parts = split_household(national, accounts, split.account, _evidence(warehouse, split))
+    columns = ("national_receiver", "national_payer", "receiver", "payer", "share", "value")
+    rows = [(*part.national, *part.cell, part.share, part.value) for part in parts]
+    warehouse.insert("sam.split", pl.DataFrame(rows, schema=columns, orient="row"))
+
+
+def _check_account(warehouse: Warehouse, accounts: Accounts, account: str) -> None:
+    with located(FILE, "households.account"):
+        if account not in accounts.of("household"):
+            raise InputError(unknown("household account", account, accounts.of("household")))
+        groups = [code for (code,) in warehouse.rows("SELECT household FROM core.groups")]
+        if not groups:
+            raise InputError("a split needs the groups of a [survey] section")
+        if taken := [code for code in groups if code in accounts]:
+            raise InputError(f"the survey's groups have the codes of accounts: {listing(taken)}")
+
+
+def _spending(warehouse: Warehouse, accounts: Accounts, file: Path) -> pl.DataFrame:
+    lines = read_records(file, {"item": str}, {"code": str, "share": float})
+    sectors = warehouse.rows(
+        "SELECT code FROM core.concordance WHERE axis = 'row' AND role = 'sector'"
+    )
+    known = [*(code for (code,) in sectors), *accounts.of("commodity", "activity")]
+    for code, share, place in lines.select("code", "share", "place").rows():
+        if code is not None and code not in known:
+            raise InputError.at(file, place, unknown("sector or commodity", code, known))
+        if (share or 0) < 0:
+            raise InputError.at(file, place, "a share cannot be negative")
+    return lines.with_columns(pl.col("share").fill_null(1.0))
+
+
+def _flows(warehouse: Warehouse, accounts: Accounts, split: HouseholdSettings) -> pl.DataFrame:
+    required = {"receiver": str, "payer": str, "measure": str}
+    lines = read_records(split.flows, required, {"item": str, "error": float})
+    surveyed = warehouse.rows("SELECT DISTINCT measure, item FROM core.group_items ORDER BY ALL")
+    for line in lines.iter_rows(named=True):
+        with located(split.flows, line["place"]):
+            receiver, payer = accounts[line["receiver"]], accounts[line["payer"]]
+            if split.account not in (receiver.code, payer.code):
+                raise InputError(f"neither side is the account '{split.account}'")
+            if receiver.kind in ("commodity", "activity", "capital"):
+                raise InputError("consumption and saving are not split by this file")
+            if line["measure"] not in _MEASURES:
+                raise InputError(unknown("measure", line["measure"], _MEASURES))
+            if (line["error"] or 0) < 0:
+                raise InputError("an error cannot be negative")
+            _check_item(line["item"], line["measure"], surveyed)
+    return lines.with_columns(pl.col("error").fill_null(_USUAL_ERROR))
+
+
+def _check_item(item: str | None, measure: str, surveyed: list[tuple[str, str]]) -> None:
+    items = [name for kind, name in surveyed if kind == measure]
+    if item is None or item in items:
+        return
+    if measure != "spending" or not any(name.startswith(item) for name in items):
+        raise InputError(unknown(f"{measure} item of the survey", item, items))
+
+
+def _evidence(warehouse: Warehouse, split: HouseholdSettings) -> Evidence:
+    deciles = dict(warehouse.rows("SELECT household, decile FROM core.groups ORDER BY position"))
+    positions = {group: position for position, group in enumerate(deciles)}
+    shares: dict[Cell, Floats] = defaultdict(lambda: np.zeros(len(positions)))
+    for receiver, payer, group, share in warehouse.rows("FROM sam.split_shares"):
+        shares[receiver, payer][positions[group]] = share
+    errors = warehouse.rows("SELECT receiver, payer, max(error) FROM core.flow_items GROUP BY ALL")
+    totals = dict(warehouse.rows("FROM core.group_consumption"))
+    if idle := [group for group in positions if totals.get(group, 0) <= 0]:
+        problem = f"no consumption is observed for {listing(idle)}"
+        raise InputError.at(FILE, "households.consumption_from", problem)
+    return Evidence(
+        groups=list(positions),
+        shares=dict(shares),
+        errors={(receiver, payer): error for receiver, payer, error in errors},
+        consumption=np.array([totals[group] for group in positions]),
+        saving_profile=_profile(split.saving_profile, list(deciles.values())),
+    )
+
+
+def _profile(declared: list[float] | None, deciles: list[int | None]) -> Floats:
+    """Each group's entry in the profile. Without one, all groups save at the same rate."""
+    if declared is None:
+        return np.ones(len(deciles))
+    ranks = [decile or 0 for decile in deciles]
+    if min(ranks) < 1 or max(ranks) != len(declared) or not any(declared):
+        problem = f"give one number for each of the survey's {max(ranks)} ranked groups, not all 0"
+        raise InputError.at(FILE, "households.saving_profile", problem)
+    return np.array([declared[rank - 1] for rank in ranks])
