@@ -1,9 +1,12 @@
 import os
+import shutil
 from pathlib import Path
 from typing import NamedTuple
 
 import pytest
+from filelock import FileLock
 
+from samkit import Project
 from samkit.cli import main
 
 
@@ -53,3 +56,34 @@ def run(capsys):
         return Outcome(stop.value.code, *capsys.readouterr())
 
     return run_command
+
+
+@pytest.fixture(scope="session")
+def once(tmp_path_factory):
+    """Prepare a folder once for the whole run, however many workers ask for it."""
+    shared = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        shared = shared.parent
+
+    def prepared(name, prepare):
+        folder, done = shared / name, shared / f"{name}.done"
+        with FileLock(shared / f"{name}.lock"):
+            if not done.exists():
+                shutil.rmtree(folder, ignore_errors=True)
+                prepare(folder)
+                done.touch()
+        return folder
+
+    return prepared
+
+
+@pytest.fixture(scope="session")
+def iran(once):
+    """The folder of iran-1390, built. Tests only read it."""
+    return once("iran-1390", lambda folder: Project.init(folder, "iran-1390").build())
+
+
+@pytest.fixture
+def iran_copy(iran, tmp_path):
+    """A built iran-1390 that the test may change."""
+    return shutil.copytree(iran, tmp_path / "iran")
