@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from samkit.sam import Floats
 _MOST_STEPS = 300
 _MOST_IDLE_STEPS = 60
 _MOST_TRIALS = 60
+_SLOW = 20
 TINY = 1e-300
 
 
@@ -43,29 +44,46 @@ class Point(NamedTuple):
     residual: float
 
 
+class _Trial(Protocol):
+    @property
+    def gaps(self) -> Floats: ...
+
+    @property
+    def residual(self) -> float: ...
+
+
+TrialT = TypeVar("TrialT", bound=_Trial)
+
+
+@np.errstate(over="ignore", invalid="ignore")
 def minimise(
     variables: Variables,
     constraints: Constraints,
     tolerance: float,
-    start: Point | None = None,
+    guess: Floats | None = None,
+    when_slow: Callable[[], None] = lambda: None,
 ) -> tuple[Point, int]:
-    """The best point found and the steps taken. The caller judges its residual.
+    """The best point found from a guess at the multipliers, and the steps taken.
 
-    Within the tolerance, steps go on for as long as they gain digits: seldom more than one.
+    The caller judges its residual. Within the tolerance, steps go on while they gain digits, but a
+    prior that is within it is left as it is. ``when_slow`` may raise, to end a hopeless search.
     """
     dual = _Dual(variables, constraints)
-    multipliers = start.multipliers if start else np.zeros(len(constraints.target))
+    multipliers = np.zeros(len(constraints.target)) if guess is None else guess
     best = point = dual.at(multipliers, constraints.matrix.T @ multipliers)
+    aim = tolerance if guess is None and best.residual <= tolerance else tolerance * 1e-4
     most_steps = _MOST_STEPS + 2 * int(constraints.one_sided.sum())
     steps = idle = 0
-    while steps < most_steps and idle < _MOST_IDLE_STEPS and best.residual > tolerance * 1e-4:
-        point = dual.step(point, best.residual)
+    while steps < most_steps and idle < _MOST_IDLE_STEPS and best.residual > aim:
+        before, point = point, dual.step(point, best.residual)
         steps += 1
         gained = point.residual < 0.5 * best.residual
         idle = 0 if gained or point.residual > 0.1 else idle + 1
         best = point if point.residual < best.residual else best
-        if not np.isfinite(point.residual) or (best.residual <= tolerance and idle > 1):
+        if point is before or (best.residual <= tolerance and idle > 1):
             break
+        if steps >= _SLOW and not gained and best.residual > tolerance:
+            when_slow()
     return best, steps
 
 
@@ -101,7 +119,7 @@ class _Dual:
             return self.at(multipliers, point.force + length * change)
 
         first = self._variables.safe_step(point.force, change)
-        return _search(move, direction, point, first, float(reach.min()), record)
+        return search(move, direction, point, first, float(reach.min()), record)
 
     def _direction(self, point: Point) -> Floats:
         slopes = self._variables.slopes(point.force, point.values)
@@ -117,14 +135,14 @@ class _Dual:
             rows &= ~blocked
 
 
-def _search(
-    move: Callable[[float], Point],
+def search(
+    move: Callable[[float], TrialT],
     direction: Floats,
-    start: Point,
+    start: TrialT,
     length: float,
     longest: float,
     record: float,
-) -> Point:
+) -> TrialT:
     """Find a step near the dual's lowest point on a line, from the dual's slope alone.
 
     The dual is convex, so it has fallen wherever its slope is still negative. A step beyond that is

@@ -11,6 +11,9 @@ from samkit.sam import Floats
 DENSE_LIMIT = 600
 """Up to this many constraints a Cholesky factor is cheap whatever the problem."""
 
+LARGEST_FACTOR = 4000
+"""Up to this many, a factor is the remedy when conjugate gradients are slow."""
+
 RIDGE = 1e-13
 """Added to a unit diagonal, so that redundant constraints need not be found and removed."""
 
@@ -59,8 +62,6 @@ def conjugate_gradients(
 class NormalEquations:
     """Solves ``(A diag(weights) Aᵀ + diag(extra)) x = right`` for one sparse ``A``."""
 
-    _LARGEST_FACTOR = 4000
-
     def __init__(self, matrix: Any) -> None:
         self._matrix = matrix
         self._transpose = matrix.T.tocsr()
@@ -80,7 +81,7 @@ class NormalEquations:
             nonlocal gram
             if not self._dense:
                 solution, reached = self._iterate(weights, extra, right, rows, allowed)
-                if reached or len(right) > self._LARGEST_FACTOR:
+                if reached or len(right) > LARGEST_FACTOR:
                     return solution
                 self._dense = True
             if gram is None:
@@ -98,5 +99,5 @@ class NormalEquations:
             return np.asarray(image * rows)
 
         diagonal = (self._matrix.power(2) @ weights + extra) * rows
-        most_steps = 300 if len(right) <= self._LARGEST_FACTOR else 3000
+        most_steps = 300 if len(right) <= LARGEST_FACTOR else 3000
         return conjugate_gradients(multiply, diagonal, right, allowed, most_steps)

@@ -8,14 +8,15 @@ from scipy import sparse
 from samkit.balance.dual import Constraints, minimise
 from samkit.balance.linear import NormalEquations
 from samkit.balance.problem import Rows
-from samkit.balance.table import Flags
+from samkit.balance.table import Flags, Indices
 from samkit.balance.variables import Bounded, Quadratic
 from samkit.sam import Floats
 
 
 def restrict(rows: Rows, values: Floats, free: Flags) -> Constraints:
     """The constraints on the free cells, the others being held at these values."""
-    matrix, target, size = rows.matrix, rows.target, abs(rows.target)
+    constant, gross = rows.constant
+    matrix, target, size = rows.matrix, rows.target - constant, abs(rows.target) + gross
     if not free.all():
         fixed = np.where(free, 0, values)
         matrix, target, size = (
@@ -76,7 +77,7 @@ def reconcile(constraints: Constraints, rounding: Floats) -> Constraints:
     return replace(constraints, target=target)
 
 
-def _identities(constraints: Constraints, rounded: np.ndarray) -> Floats:
+def _identities(constraints: Constraints, rounded: Indices) -> Floats:
     """The combinations of exact rows that involve a rounded one and cancel in every cell."""
     matrix = constraints.matrix
     count, cells = matrix.shape

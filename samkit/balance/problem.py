@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,14 +10,14 @@ from scipy import sparse
 
 from samkit.balance.control import Control
 from samkit.balance.table import Cell, Flags, Indices, Table
-from samkit.errors import InputError, UsageError, listing
+from samkit.errors import InfeasibleError, InputError, UsageError, listing
 from samkit.sam import Floats
 
 Bounds = Mapping[Cell, tuple[float | None, float | None]]
 
 
 class Cause(NamedTuple):
-    """What a constraint stands for: ``balance``, ``total``, ``row``, ``column`` or ``control``."""
+    """What a constraint stands for: a balance, total, row, column, control, or bounds."""
 
     kind: str
     name: Any
@@ -39,6 +39,8 @@ class Rows:
     error: Floats
     rounding: Floats
     one_sided: Flags
+    constant: tuple[Floats | float, Floats | float] = (0.0, 0.0)
+    """A term of the left side that no unknown moves, and its gross value."""
 
     @classmethod
     def exact(cls, matrix: Any, target: Floats, causes: Sequence[Cause]) -> "Rows":
@@ -55,9 +57,19 @@ class Rows:
             np.append(self.one_sided, other.one_sided),
         )
 
-    @property
-    def equalities(self) -> Flags:
-        return np.asarray((self.error == 0) & ~self.one_sided)
+    def met_by(self, values: Floats, tolerance: float) -> bool:
+        gaps = self.matrix @ values - self.target
+        gaps = np.where(self.one_sided, np.minimum(gaps, 0), gaps)
+        return bool((abs(gaps) <= tolerance * (abs(self.matrix) @ abs(values)) / 2).all())
+
+    def describe(self, row: int | np.intp) -> str:
+        """A row's name and its target, for a message."""
+        cause, target = self.causes[row], self.target[row]
+        if cause.kind == "control":
+            return f"control '{cause}'"
+        return (
+            f"the {cause}" if cause.kind in ("balance", "bounds") else f"{cause} ({target:,.10g})"
+        )
 
 
 class _Statement(NamedTuple):
@@ -96,6 +108,13 @@ class Problem:
         """The value of each control."""
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.asarray(self.sums @ values / self.denominators(values))
+
+    def first_linearisation(self, prior: Floats) -> tuple[Floats, Floats]:
+        """The controls' targets, and their denominators in the prior."""
+        denominators = self.denominators(prior)
+        if empty := [c.name for c, x in zip(self.controls, denominators, strict=True) if not x]:
+            raise InputError(f"the prior's denominator is zero for the control {listing(empty)}")
+        return np.array([c.value or 0 for c in self.controls], dtype=np.float64), denominators
 
     def rows(self, ratios: Floats, denominators: Floats, *, bands: bool = False) -> Rows:
         """The constraints, with soft ratios linearised at these ratios and denominators.
@@ -162,13 +181,11 @@ def account_rows(table: Table, totals: Mapping[Any, float]) -> Rows:
     rows = Rows.exact(balances, np.zeros(len(causes)), causes)
     if not totals:
         return rows
-    table.locate([(code, code) for code in totals])
+    known = receipts[table.positions(totals)]
     target = np.array(list(totals.values()), dtype=np.float64)
-    if bad := [code for code, total in totals.items() if not np.isfinite(total)]:
+    if bad := [code for code, x in zip(totals, target, strict=True) if not np.isfinite(x)]:
         raise InputError(f"totals are not finite numbers: {listing(bad)}")
-    position = {code: row for row, code in enumerate(table.rows)}
-    known = receipts[[position[code] for code in totals]]
-    return rows + replace(Rows.exact(known, target, []), causes=[Cause("total", c) for c in totals])
+    return rows + Rows.exact(known, target, [Cause("total", code) for code in totals])
 
 
 def by_cell(table: Table, numbers: Mapping[Cell, float], what: str) -> tuple[Indices, Floats]:
@@ -199,10 +216,13 @@ def variances(
     return variance
 
 
-def cell_bounds(table: Table, bounds: Bounds | None) -> tuple[Floats, Floats]:
-    """The lowest and highest value of each cell."""
+def cell_bounds(
+    table: Table, bounds: Bounds | None, variance: Floats
+) -> tuple[Floats, Floats] | None:
+    """The lowest and highest value of each cell, if any has a bound."""
+    if not bounds:
+        return None
     lower, upper = np.full(len(table.values), -np.inf), np.full(len(table.values), np.inf)
-    bounds = bounds or {}
     for place, (cell, (low, high)) in zip(table.locate(bounds), bounds.items(), strict=True):
         low, high = -np.inf if low is None else low, np.inf if high is None else high
         if not low <= high:
@@ -210,7 +230,11 @@ def cell_bounds(table: Table, bounds: Bounds | None) -> tuple[Floats, Floats]:
         if place >= 0:
             lower[place], upper[place] = low, high
         elif not low <= 0 <= high:
-            raise InputError(f"{cell[0]} <- {cell[1]} is zero and stays so, outside its bounds")
+            raise InfeasibleError(
+                f"{cell[0]} <- {cell[1]} is zero and stays so, outside its bounds"
+            )
+    if (stuck := (variance == 0) & ((table.values < lower) | (table.values > upper))).any():
+        raise InfeasibleError(f"fixed cells lie outside their bounds: {table.names(stuck)}")
     return lower, upper
 
 

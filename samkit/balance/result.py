@@ -1,14 +1,14 @@
 """What every method returns."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
-from scipy import sparse
 
 from samkit.balance.table import Table
+from samkit.sam import Floats
 
 MatrixT = TypeVar("MatrixT")
 
@@ -48,32 +48,38 @@ class Balanced(Generic[MatrixT]):
 
     matrix: MatrixT
     iterations: int
-    residual: float
-    """The largest of ``residuals``."""
     controls: tuple[ControlResult, ...] = ()
-    standard_errors: MatrixT | None = None
-    """Of each cell after balancing; from least squares only."""
     objective: float | None = None
-    """The cross-entropy of the error weights; from error-support cross-entropy only."""
-    _prior: Table = field(repr=False)
-    _numbers: Callable[[], Any] = field(repr=False)
-    _residuals: Callable[[], Mapping[str, float]] = field(repr=False)
+    """The cross-entropy of the errors' weights; from ``support_entropy`` only."""
+    # What follows is worked out only when it is asked for.
+    _cells: Callable[[], tuple[Table, Floats]] = field(repr=False)
+    _residuals: Callable[[], dict[str, float]] = field(repr=False)
     _parts: Callable[[], Iterator[Part]] = field(repr=False)
+    _errors: Callable[[], MatrixT | None] = field(repr=False, default=lambda: None)
 
     @cached_property
     def residuals(self) -> dict[str, float]:
         """By how much each constraint is missed, as a share of its gross flows."""
-        return dict(self._residuals())
+        return self._residuals()
+
+    @property
+    def residual(self) -> float:
+        """The largest of ``residuals``."""
+        return max(self.residuals.values())
+
+    @cached_property
+    def standard_errors(self) -> MatrixT | None:
+        """Of each balanced cell; from ``least_squares`` only."""
+        return self._errors()
 
     def largest_changes(self, count: int = 10) -> list[Change]:
         """The cells that moved most, in the matrix's unit, largest first."""
-        before, after = self._prior.compressed, sparse.csr_array(self._numbers())
-        moves = (after - before).tocoo()
-        order = np.argsort(-abs(moves.data), kind="stable")[:count]
-        rows, columns = self._prior.rows, self._prior.columns
+        table, values = self._cells()
+        moves = abs(values - np.nan_to_num(table.values))
         return [
-            Change(rows[i], columns[j], float(before[i, j]), float(after[i, j]))
-            for i, j in zip(moves.row[order], moves.col[order], strict=True)
+            Change(*table.cell(cell), float(table.values[cell]), float(values[cell]))
+            for cell in np.argsort(-moves, kind="stable")[:count]
+            if moves[cell]
         ]
 
     def parts(self) -> Iterator[Part]:

@@ -2,7 +2,7 @@
 
 import sys
 from collections import Counter
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -86,6 +86,14 @@ class Table:
             raise InputError(unknown("account", str(error.args[0]), known)) from None
         found = np.searchsorted(self._places, wanted)
         return np.where(self._places[found] == wanted, found, -1)
+
+    def positions(self, accounts: Iterable[Hashable]) -> list[int]:
+        """Where these accounts are among the columns."""
+        try:
+            return [self._offsets[account] for account in accounts]
+        except KeyError as error:
+            known = map(str, self.columns)
+            raise InputError(unknown("account", str(error.args[0]), known)) from None
 
     def holding(self, values: Floats) -> Any:
         """A matrix of the user's type with these values in place of ``values``."""

@@ -39,10 +39,6 @@ class Entropic:
     prior: Floats
     rate: Floats
 
-    @classmethod
-    def of(cls, prior: Floats, variance: Floats) -> "Entropic":
-        return cls(prior, variance / prior)
-
     def values(self, force: Floats) -> Floats:
         values = self.rate * force
         np.exp(values.clip(*_LOG_RANGE, out=values), out=values)
@@ -105,3 +101,34 @@ class Bounded:
 
     def _held(self, force: Floats) -> Floats:
         return self.values(force) - self.inner.values(force)
+
+
+@dataclass(frozen=True)
+class Supported:
+    """A mean of fixed points, with cost ``Σ w ln(w / w̄)``, so ``w ∝ w̄ exp(force × point)``."""
+
+    points: Floats
+    prior_weights: Floats
+
+    def values(self, force: Floats) -> Floats:
+        return np.asarray((self._weights(force) * self.points).sum(axis=1))
+
+    def slopes(self, force: Floats, values: Floats) -> Floats:
+        spread = (self._weights(force) * (self.points - values[:, None]) ** 2).sum(axis=1)
+        return np.asarray(np.maximum(spread, _SLOPE_AT_BOUND))
+
+    def safe_step(self, force: Floats, change: Floats) -> float:
+        return 1 / float((abs(change) / (1 + abs(force))).max(initial=1))
+
+    def limits(self) -> tuple[Floats, Floats]:
+        return self.points.min(axis=1), self.points.max(axis=1)
+
+    def cost(self, force: Floats) -> float:
+        weights = self._weights(force)
+        used = weights > 0
+        return float(weights[used] @ np.log(weights[used] / self.prior_weights[used]))
+
+    def _weights(self, force: Floats) -> Floats:
+        exponents = force[:, None] * self.points
+        weights = self.prior_weights * np.exp(exponents - exponents.max(axis=1, keepdims=True))
+        return np.asarray(weights / weights.sum(axis=1, keepdims=True))
