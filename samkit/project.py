@@ -1,5 +1,6 @@
 """A project folder, and what the commands do with it."""
 
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -37,6 +38,27 @@ class Project:
 
         return build(self.folder, progress)
 
+    def simulate(
+        self,
+        *scenarios: str,
+        model: str = "standard",
+        shocks: Mapping[str, str | float] | None = None,
+        closure: Mapping[str, str] | None = None,
+        closure_name: str | None = None,
+        progress: Progress = quiet,
+    ) -> "pl.DataFrame":
+        """Run and store scenarios, by default the project's; return their ``results.levels``.
+
+        With ``shocks``, such as ``{"tariff": "-50%"}``, or keys of a ``closure``, it runs that one
+        case as the scenario ``adhoc``. ``closure_name`` picks the named closure to start from.
+        """
+        from samkit.pipeline.results import Request
+        from samkit.pipeline.simulate import simulate
+
+        texts = {name: str(amount) for name, amount in (shocks or {}).items()}
+        request = Request(scenarios, texts, closure_name, closure or {})
+        return simulate(self.folder, model, request, progress)
+
     def sam(self) -> "SAM":
         """The SAM of the last good build."""
         from samkit.warehouse.store import reading
@@ -59,3 +81,9 @@ class Project:
 
         with user_query(self.folder / FILE, query) as result:
             return pl.DataFrame(result)
+
+    def export(self, file: str | PathLike[str], *, long: bool = False) -> None:
+        """Write the SAM in the format of the file's extension; ``long`` is a CSV row a cell."""
+        from samkit.pipeline.export import export
+
+        export(self.folder, Path(file), long=long)

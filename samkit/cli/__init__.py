@@ -5,7 +5,10 @@ import sys
 import typer
 
 from samkit.cli.build import build, check, init
+from samkit.cli.export import export
+from samkit.cli.inspect import inspect
 from samkit.cli.output import note
+from samkit.cli.simulate import simulate
 from samkit.cli.sql import sql
 from samkit.cli.survey import survey
 from samkit.errors import SamkitError, UsageError
@@ -15,8 +18,7 @@ COMMANDS = (
     build,
     check,
     sql,
-    survey,
-)
+    survey, simulate, export, inspect)
 
 app = typer.Typer(
     help="Build, balance and validate Social Accounting Matrices, and run models on them.\n\n"

@@ -46,7 +46,7 @@ def find_corners(grid: Grid, window: Area | None) -> list[Corner]:
             for column, below in islice(down[key].items(), _MOST_LINES_WITH_A_LABEL):
                 if right > column and below > row:
                     shared[row, column].append(key)
-    return _rank(shared, window)
+    return _rank(grid, shared, window)
 
 
 def guess_corners(grid: Grid, window: Area | None) -> list[Corner]:
@@ -76,13 +76,23 @@ def _label_places(cells: Iterable[tuple[int, Value]]) -> list[int]:
     return sorted([*words, *numbers])
 
 
-def _rank(shared: dict[tuple[int, int], list[str]], window: Area | None) -> list[Corner]:
+def _rank(
+    grid: Grid, shared: dict[tuple[int, int], list[str]], window: Area | None
+) -> list[Corner]:
     ranked = []
     for (row, column), keys in shared.items():
-        if len(keys) > 1:
-            numeric = all(map(is_numeric, keys))
+        numeric = 2 * sum(map(is_numeric, keys)) > len(keys)
+        if len(keys) > 1 and not (numeric and _is_chance(grid, row, column, len(keys), window)):
             distance = max(0, window.rows.start - row) if window else 0
             # Codes before numbers and before long names; the heading nearest to a given range.
             order = (-len(keys), numeric, sum(map(len, keys)), distance, row, column)
             ranked.append((order, Corner(row, column, len(keys), numeric)))
     return [corner for _, corner in sorted(ranked)[:_MOST_CORNERS]]
+
+
+def _is_chance(grid: Grid, row: int, column: int, shared: int, window: Area | None) -> bool:
+    """Whether numbers that a row and a column share are like figures in a table, and not codes."""
+    end = window.columns.stop if window else None
+    numbers = set(filter(is_numeric, grid.rows[row][column + 1 : end]))
+    is_under_numbers = row > 0 and sum(map(is_numeric, grid.rows[row - 1][column:end])) > shared
+    return shared < 0.8 * (len(numbers) - 1) or (is_under_numbers and grid.filled(row - 1) > 2)

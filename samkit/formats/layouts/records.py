@@ -1,25 +1,55 @@
 """A SAM from a list of cells, as long files, GDX files and HAR files hold it."""
 
+import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from samkit.errors import InputError
 from samkit.formats.labels import label_key, may_name_a_total, names_a_total
-from samkit.formats.layouts.found import Entry, SamFile, assemble
+from samkit.formats.layouts.found import Candidate, Entry, SamFile, assemble
 from samkit.formats.layouts.totals import adds_up, check_totals
 from samkit.sam import Floats
 
 
+@dataclass(frozen=True)
+class Symbol:
+    """A named array of a GDX or HAR file. Only a matrix has entries."""
+
+    name: str
+    entries: Sequence[Entry] = ()
+    rows: Sequence[str] = ()
+    columns: Sequence[str] = ()
+    labels: Mapping[str, str] = field(default_factory=dict)
+
+
+def from_symbol(path: Path, symbol: Symbol) -> Candidate | None:
+    """The SAM that an array holds, if its two sides have the same labels."""
+    receivers = {*symbol.rows, *(entry.receiver for entry in symbol.entries)}
+    payers = {*symbol.columns, *(entry.payer for entry in symbol.entries)}
+    if not symbol.entries or not share_labels(receivers, payers):
+        return None
+    try:
+        found = from_entries(path, symbol.name, symbol.entries, symbol.rows)
+    except InputError as error:
+        return Candidate(symbol.name, None, len(receivers), error)
+    labels = {code: symbol.labels[code] for code in found.sam.codes if symbol.labels.get(code)}
+    return Candidate.of(replace(found, labels=labels))
+
+
 def from_entries(
-    path: Path, sheet: str | None, entries: list[Entry], order: Sequence[str] = ()
+    path: Path, sheet: str | None, entries: Sequence[Entry], order: Sequence[str] = ()
 ) -> SamFile:
     """The SAM of these cells, without their totals. Accounts in ``order`` come first."""
-    entries = _with_one_spelling(entries)
+    entries = _with_one_spelling(list(entries))
     first: dict[tuple[str, str], Entry] = {}
     for entry in entries:
+        if not math.isfinite(entry.value):
+            problem = f"what '{entry.receiver}' receives from '{entry.payer}' is not a number"
+            raise InputError.at(path, entry.place, problem)
         if (earlier := first.setdefault(entry[:2], entry)) is not entry:
             problem = f"'{entry.receiver}' receives from '{entry.payer}' at {earlier.place} already"
             raise InputError.at(path, entry.place, f"{problem}; add the two up, or remove one")

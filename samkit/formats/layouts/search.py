@@ -66,8 +66,6 @@ def _find_squares(grid: Grid, window: Area | None) -> list[Candidate]:
             candidate = Candidate(grid.sheet, start, corner.shared, error, not corner.numeric)
             if same_table:
                 continue
-        if corner.numeric and isinstance(candidate.outcome, SamFile) and _is_inside(grid, corner):
-            continue
         found = [each for each in found if each not in same_table] + [(corner, candidate)]
     return [candidate for _, candidate in found]
 
@@ -83,11 +81,6 @@ def _is_same_table(corner: Corner, other: Corner, candidate: Candidate) -> bool:
         bottom, right = other.row + other.shared, other.column + other.shared
     is_beside_labels = other.column - 3 <= corner.column <= right
     return is_beside_labels and other.row - 3 <= corner.row <= bottom
-
-
-def _is_inside(grid: Grid, corner: Corner) -> bool:
-    """Whether numbers that look like codes are only like figures in the midst of a table."""
-    return grid.filled(corner.row) > corner.shared + 6
 
 
 def _find_square_by_position(grid: Grid, window: Area | None) -> Candidate | None:

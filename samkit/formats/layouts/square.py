@@ -126,9 +126,9 @@ def _sort_lines(
             continue
         elif is_empty and counts[line.key] > 1 and not any(line.groups):
             counts[line.key] -= 1  # A section's heading that repeats an account's name.
-        elif line.may_be_total and (is_last or _is_subtotal(values, plain, position)):
-            half.totals.append(line)
-        elif is_last and _is_unnamed_total(values, plain, position, is_paired, counts[line.key]):
+        elif (line.may_be_total and (is_last or _is_subtotal(values, plain, position))) or (
+            is_last and _is_unnamed_total(values, plain, position, is_paired, counts[line.key])
+        ):
             half.totals.append(line)
         else:
             half.accounts.append(line)
