@@ -14,7 +14,7 @@ from samkit.cge.ces import Ces, nonzero
 from samkit.cge.home import home_consumption
 from samkit.cge.ledger import Ledger
 from samkit.cge.parameters import Parameters, Positions, elasticity_arrays
-from samkit.errors import InputError, listing
+from samkit.errors import InputError, listing, located
 from samkit.sam import SAM, Floats
 
 # A difference of flows that is this small a share of them is rounding.
@@ -35,9 +35,12 @@ class Calibration:
         self.positions = {kind: Positions(kind, codes) for kind, codes in self.codes.items()}
         self.households = slice(len(s.households))
         sigma = elasticity_arrays(parameters.elasticities, self.positions, accounts)
-        home = home_consumption(s, self.positions, parameters.home_shares)
 
         b = SimpleNamespace()
+        with located(parameters.source, None):
+            home = home_consumption(s, self.positions, parameters.home_shares)
+            b.mps01 = self._chosen(parameters.savers, accounts)
+            b.tins01 = self._chosen(parameters.taxpayers, accounts)
         self._trade(s, b, sigma)
         self._output(s, b, sigma, home)
         self._technology(s, b, sigma)
@@ -46,8 +49,6 @@ class Calibration:
         self._household_demand(s, b, sigma, home)
         self._final_demand(s, b)
         self._price_indices(s, b)
-        b.mps01 = self._chosen(parameters.savers, accounts)
-        b.tins01 = self._chosen(parameters.taxpayers, accounts)
         self.base: dict[str, Floats] = {
             name: np.atleast_1d(np.asarray(value, float)) for name, value in vars(b).items()
         }

@@ -1,7 +1,7 @@
 """A closure: the choice of which variables are fixed."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,7 +54,7 @@ class Closure:
     capital: str = "specific"
     """For land too."""
     labour: str = "full_employment"
-    factors: tuple[tuple[str, str], ...] = field(default=())
+    factors: tuple[tuple[str, str], ...] = ()
     """(code, rule) for each factor that departs from the rule of its role."""
 
     def __post_init__(self) -> None:
@@ -78,6 +78,11 @@ class Closure:
             else:
                 raise InputError(unknown("closure key", key, [*CHOICES, "factor.CODE"]))
         return replace(self, **plain, factors=tuple(sorted(factors.items())))
+
+    def __str__(self) -> str:
+        keys = [f"{key}={getattr(self, key)}" for key in CHOICES]
+        keys += [f"factor.{code}={rule}" for code, rule in self.factors]
+        return f"numeraire {self.numeraire}; {', '.join(keys)}"
 
     @property
     def numeraire(self) -> str:

@@ -53,6 +53,8 @@ class Parameters:
     """Selectors of the institutions whose saving rates a closure may move."""
     taxpayers: Sequence[str] = ("*",)
     """Selectors of the institutions whose direct tax rates a closure may move."""
+    source: str = "parameters"
+    """Where the three above were given, for messages."""
 
 
 class Positions:

@@ -4,6 +4,7 @@ import sys
 
 import typer
 
+from samkit.cli.balance import balance
 from samkit.cli.build import build, check, init
 from samkit.cli.export import export
 from samkit.cli.inspect import inspect
@@ -13,12 +14,7 @@ from samkit.cli.sql import sql
 from samkit.cli.survey import survey
 from samkit.errors import SamkitError, UsageError
 
-COMMANDS = (
-    init,
-    build,
-    check,
-    sql,
-    survey, simulate, export, inspect)
+COMMANDS = (init, build, check, sql, balance, survey, simulate, export, inspect)
 
 app = typer.Typer(
     help="Build, balance and validate Social Accounting Matrices, and run models on them.\n\n"

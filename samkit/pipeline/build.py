@@ -8,6 +8,7 @@ from samkit.pipeline import Progress
 from samkit.pipeline.balance import balance_national, load_controls
 from samkit.pipeline.demand import estimate_demand
 from samkit.pipeline.fingerprint import input_hashes, sam_hash
+from samkit.pipeline.model_steps import record_model_steps
 from samkit.pipeline.prior import form_prior, map_source
 from samkit.pipeline.sources import load_accounts, load_source
 from samkit.pipeline.split import map_survey, split_households
@@ -34,6 +35,7 @@ def build(folder: Path, progress: Progress) -> SAM:
         _split(warehouse, settings)
         if dropped := warehouse.rows("SELECT code FROM sam.dropped_accounts"):
             progress(f"Dropped as empty: {listing((code for (code,) in dropped), most=20)}")
+        record_model_steps(warehouse, progress)
         warehouse.execute("UPDATE meta.build SET sam_hash = ?", sam_hash(warehouse))
         return warehouse.sam()
 

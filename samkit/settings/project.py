@@ -1,9 +1,9 @@
 """The project file, ``samkit.toml``."""
 
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
-from pydantic import PrivateAttr, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
 from samkit.errors import InputError
 from samkit.settings.balance import BalanceSettings
@@ -29,6 +29,7 @@ class ProjectSettings(Section):
     balance: BalanceSettings = BalanceSettings()
     survey: SurveySettings | None = None
     households: HouseholdSettings | None = None
+    models: dict[str, dict[str, Any]] = Field(default_factory=dict)
 
     _folder: Path = PrivateAttr(default_factory=Path)
 

@@ -1,0 +1,67 @@
+"""What every model is asked and hands back, and the one place where results are stored."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import polars as pl
+
+from samkit.quality.gates import run_gates
+from samkit.warehouse.catalogue import tables
+from samkit.warehouse.database import Warehouse
+from samkit.warehouse.store import updating
+
+ADHOC = "adhoc"
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the user asked for. With nothing in it, the project's scenarios are run."""
+
+    scenarios: Sequence[str] = ()
+    shocks: Mapping[str, str] = field(default_factory=dict)
+    closure_name: str | None = None
+    closure_keys: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def is_adhoc(self) -> bool:
+        """Whether this is one case of the user's making, and not a scenario of the project's."""
+        return bool(self.shocks or self.closure_keys or (self.closure_name and not self.scenarios))
+
+
+@dataclass(frozen=True)
+class Run:
+    scenario: str
+    closure: str | None
+    facts: Mapping[str, object]
+    """The other columns of ``results.runs``. A run with a numeraire must give all residuals."""
+    rows: Mapping[str, pl.DataFrame]
+    """The rows for each results table, by its name, without model, scenario and closure."""
+
+    def keyed(self, model: str, frame: pl.DataFrame) -> pl.DataFrame:
+        key = {"model": model, "scenario": self.scenario, "closure": self.closure}
+        return frame.select(*(pl.lit(v, pl.String).alias(k) for k, v in key.items()), pl.all())
+
+
+def store_runs(folder: Path, model: str, runs: Iterable[Run], sam_hash: str | None) -> None:
+    """Replace these runs' rows. If the gate fails, the warehouse stays as it was."""
+    with updating(folder) as warehouse:
+        for run in runs:
+            _forget(warehouse, model, run)
+            facts = pl.DataFrame([{**run.facts, "sam_hash": sam_hash}])
+            for name, frame in {"results.runs": facts, **run.rows}.items():
+                if not frame.is_empty():
+                    warehouse.insert(name, run.keyed(model, frame))
+        run_gates(warehouse, "model")
+        warehouse.derive("results.headline")
+
+
+def _forget(warehouse: Warehouse, model: str, run: Run) -> None:
+    for table in tables().values():
+        if table.name.startswith("results.") and not table.derived and "closure" in table.columns:
+            # There is one ad hoc case at a time, whatever its closure.
+            warehouse.execute(
+                f"DELETE FROM {table.name} WHERE model = $1 AND scenario = $2 "
+                "AND (closure IS NOT DISTINCT FROM $3 OR scenario = $4)",
+                *(model, run.scenario, run.closure, ADHOC),
+            )

@@ -1,0 +1,33 @@
+"""Running a model on a built project, and storing what it finds."""
+
+from importlib import import_module
+from pathlib import Path
+
+import polars as pl
+
+from samkit.errors import UsageError, unknown
+from samkit.pipeline import Progress
+from samkit.pipeline.results import Request, store_runs
+from samkit.warehouse.store import reading
+
+MODELS = {
+    "standard": "samkit.pipeline.standard",
+}
+"""Each model's module, imported only when asked for.
+
+It has ``run(folder, warehouse, request, progress)``, which reads the warehouse and yields ``Run``s.
+"""
+
+
+def simulate(folder: Path, model: str, request: Request, progress: Progress) -> pl.DataFrame:
+    """Solve every run asked for, store them all or none, and return their levels."""
+    if model not in MODELS:
+        raise UsageError(unknown("model", model, MODELS))
+    with reading(folder) as warehouse:
+        [(sam_hash,)] = warehouse.rows("SELECT sam_hash FROM meta.build")
+        runs = list(import_module(MODELS[model]).run(folder, warehouse, request, progress))
+    store_runs(folder, model, runs, sam_hash)
+    with reading(folder) as warehouse:
+        levels = warehouse.frame("SELECT * FROM results.levels WHERE model = ?", model)
+    asked = [pl.col.scenario.eq(r.scenario) & pl.col.closure.eq_missing(r.closure) for r in runs]
+    return levels.filter(pl.any_horizontal(asked))

@@ -1,0 +1,55 @@
+"""The keys of ``models/standard.toml``, and of ``[models.standard]`` in a project file."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, PositiveFloat
+
+from samkit.settings.base import Section, SourcePath
+from samkit.settings.model import DottedKeys
+
+DEFAULT = "default"
+"""In a table by account, the key for every account that is not named."""
+
+
+def _as_table(value: Any) -> Any:
+    return value if isinstance(value, dict) else {DEFAULT: value}
+
+
+ByAccount = Annotated[dict[str, float], BeforeValidator(_as_table)]
+ByCommodityAndHousehold = Annotated[dict[str, ByAccount], BeforeValidator(_as_table)]
+
+
+class ElasticitySettings(Section):
+    file: SourcePath | None = None
+    armington: ByAccount = Field(default_factory=dict)
+    cet: ByAccount = Field(default_factory=dict)
+    value_added: ByAccount = Field(default_factory=dict)
+    top: ByAccount = Field(default_factory=dict)
+    output: ByAccount = Field(default_factory=dict)
+    expenditure: ByCommodityAndHousehold = Field(default_factory=dict)
+    home_expenditure: ByCommodityAndHousehold = Field(default_factory=dict)
+    frisch: ByAccount = Field(default_factory=dict)
+
+
+class HomeShareSettings(Section):
+    activity: str
+    commodity: str
+    household: str
+    share: float = Field(ge=0, le=1)
+
+
+class ScenarioSettings(Section):
+    shocks: DottedKeys = Field(default_factory=dict)
+    closures: list[str] = Field(default_factory=list)
+
+
+class StandardSettings(Section):
+    closure: str
+    run: list[str] = Field(default_factory=list)
+    savers: list[str] = Field(min_length=1)
+    taxpayers: list[str] = Field(min_length=1)
+    persons: dict[str, PositiveFloat] = Field(default_factory=dict)
+    elasticities: ElasticitySettings
+    home_shares: list[HomeShareSettings] = Field(default_factory=list)
+    closures: dict[str, DottedKeys]
+    scenarios: dict[str, ScenarioSettings]
