@@ -39,5 +39,5 @@ def expenditure_elasticities(
 
 
 def frisch(dollars_per_person: float) -> float:
-    """−36 y^−0.36, with y in US dollars of 1970 (Lluch, Powell and Williams 1977)."""
+    """−36 y^−0.36, with y in US dollars of 1970 (Falahati and others 2022, eq. 27)."""
     return float(-36 * dollars_per_person**-0.36)

@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 from scipy import sparse
 
 from samkit.errors import InputError, listing, unknown
@@ -18,6 +19,18 @@ NATION = "all"
 """The area of what is neither urban nor rural alone."""
 
 
+def factorise(values: pl.Series) -> tuple[list[str], NDArray[np.int32]]:
+    """The distinct values as text, in order, and each value's index among them. A blank is ''."""
+    if values.dtype != pl.Categorical:
+        values = values.cast(pl.String).fill_null("").cast(pl.Categorical)
+    distinct = values.unique()
+    distinct = distinct.gather(distinct.cast(pl.String).arg_sort())
+    keys = distinct.to_physical().to_numpy()
+    index = np.zeros(keys.max(initial=0) + 1, dtype=np.int32)
+    index[keys] = np.arange(len(keys))
+    return distinct.to_list(), index[values.to_physical().to_numpy()]
+
+
 @dataclass(frozen=True)
 class Items:
     """Yearly amounts: one row a household, one column an item."""
@@ -28,13 +41,8 @@ class Items:
     @classmethod
     def summed(cls, rows: pl.DataFrame, households: int) -> Self:
         """Add up ``row, item, value`` records, where ``row`` is the household's position."""
-        item = rows["item"].cast(pl.Categorical)
-        found = item.unique()
-        found = found.gather(found.cast(pl.String).arg_sort())
-        codes = found.to_physical().to_numpy()
-        column = np.zeros(codes.max(initial=0) + 1, dtype=np.int32)
-        column[codes] = np.arange(len(codes))
-        at = (rows["row"].cast(pl.Int32).to_numpy(), column[item.to_physical().to_numpy()])
+        found, column = factorise(rows["item"])
+        at = (rows["row"].cast(pl.Int32).to_numpy(), column)
         values = sparse.csr_array((rows["value"].to_numpy(), at), shape=(households, len(found)))
         values.eliminate_zeros()
         return cls(tuple(found), values)

@@ -1,5 +1,6 @@
 """A survey-sized table, read a column at a time, with errors that name the file and the row."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -94,5 +95,5 @@ class Columns:
 def _label(value: object) -> str | None:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    text = clean_label(str(value))
+    text = re.sub(r"^(0|[1-9]\d*)\.0$", r"\1", clean_label(str(value)))
     return None if text in _MISSING else text

@@ -4,6 +4,7 @@ import importlib
 import io
 import shutil
 import subprocess
+import threading
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -27,6 +28,8 @@ SUFFIXES = (".parquet", ".csv", ".tsv", ".xlsx", ".xls", ".ods", *_R, *_STATISTI
 
 _LARGE_BYTES = 500_000
 _ROWS_BEFORE_HEADINGS = 100
+# Tables are read in threads, and Python's warning filters are shared among them.
+_WARNING_FILTERS = threading.Lock()
 
 
 def open_table(path: Path, keys: Sequence[str], sheet: str | None = None) -> Columns:
@@ -128,7 +131,7 @@ def _has_key(headings: Sequence[str], keys: Sequence[str]) -> bool:
 
 def _read_r(path: Path) -> pl.DataFrame:
     rdata = _optional(path, "rdata")
-    with refusing_damage(path, "an R data file"), warnings.catch_warnings():
+    with refusing_damage(path, "an R data file"), _WARNING_FILTERS, warnings.catch_warnings():
         # It warns of classes, such as data.table, that it reads as plain data frames.
         warnings.simplefilter("ignore")
         objects = rdata.read_rda(path, default_encoding="utf-8")

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,7 @@ from samkit.formats.survey import heis_layout as layout
 from samkit.formats.survey.columns import Columns
 from samkit.formats.survey.heis_folder import AREAS, HeisFolder
 from samkit.formats.survey.heis_households import addresses, codes, read_households
-from samkit.households.survey import MEASURES, Items, Survey
+from samkit.households.survey import MEASURES, Items, Survey, factorise
 
 _UNCLASSIFIED = "unclassified"
 _MOST_STRAYS = 0.01
@@ -23,24 +24,34 @@ def read_heis(path: Path, year: int, weights: Path | None = None, digits: int = 
     """A year's survey, with spending by so many digits of COICOP."""
     folder = HeisFolder(path, year)
     households = read_households(folder, weights)
-    amounts = _Amounts(households["address"], digits)
-    for area in AREAS:
-        for part, columns in layout.spending_parts(year).items():
-            if folder.has(area, part):
-                amounts.add_spending(folder.open(area, part), columns)
-        amounts.add_wages(folder.open(area, "P4S01"))
-        amounts.add_self_employment(folder.open(area, "P4S02"))
-        amounts.add_incomes(folder.open(area, "P4S03"), layout.OTHER_INCOME)
-        if folder.has(area, "P4S04"):
-            amounts.add_incomes(folder.open(area, "P4S04"), {5: "cash_subsidy"})
-    items = amounts.items()
+    known = households["address"]
+    with ThreadPoolExecutor() as threads:
+        areas = list(threads.map(lambda area: _read_area(folder, area, known, digits), AREAS))
+    items = {
+        measure: Items.summed(pl.concat(area.take(measure) for area in areas), households.height)
+        for measure in MEASURES
+    }
     idle = households["id"].filter(items["spending"].totals() == 0)
     if len(idle) > max(1, _MOST_STRAYS * households.height):
         problem = f"{len(idle):,} households have no spending, so rows are missing: {listing(idle)}"
         raise InputError.at(path, None, problem)
-    notes = tuple(f"{what}: {count:,}" for what, count in amounts.oddities.items() if count)
+    oddities = sum((area.oddities for area in areas), Counter[str]())
+    notes = tuple(f"{what}: {count:,}" for what, count in oddities.items())
     source = f"Statistical Centre of Iran, HEIS {year}"
     return Survey.of(source, households.drop("address"), items, notes)
+
+
+def _read_area(folder: HeisFolder, area: str, known: pl.Series, digits: int) -> "_Amounts":
+    amounts = _Amounts(known, digits)
+    for part, columns in layout.spending_parts(folder.year).items():
+        if folder.has(area, part):
+            amounts.add_spending(folder.open(area, part), columns)
+    amounts.add_wages(folder.open(area, "P4S01"))
+    amounts.add_self_employment(folder.open(area, "P4S02"))
+    amounts.add_incomes(folder.open(area, "P4S03"), layout.OTHER_INCOME)
+    if folder.has(area, "P4S04"):
+        amounts.add_incomes(folder.open(area, "P4S04"), {5: "cash_subsidy"})
+    return amounts
 
 
 class _Amounts:
@@ -51,22 +62,18 @@ class _Amounts:
         self._parts: dict[str, list[pl.DataFrame]] = defaultdict(list)
         self.oddities: Counter[str] = Counter()
 
-    def items(self) -> dict[str, Items]:
-        count = len(self._known)
-        return {name: Items.summed(pl.concat(self._parts.pop(name)), count) for name in MEASURES}
+    def take(self, measure: str) -> pl.DataFrame:
+        """Hand over a measure's ``row, item, value`` records, and let go of their memory."""
+        return pl.concat(self._parts.pop(measure))
 
     def add_spending(self, table: Columns, columns: layout.Spending) -> None:
-        stored = table.stored(layout.column(layout.ITEM))
-        distinct = stored.unique()
-        code = [_item_code(each) for each in distinct]
-        item = pl.Series([c[: self._digits] if c else _UNCLASSIFIED for c in code], dtype=pl.String)
-        rent = distinct.filter(
-            pl.Series([c in layout.IMPUTED_RENT for c in code], dtype=pl.Boolean)
-        )
+        distinct, which = factorise(table.stored(layout.column(layout.ITEM)))
+        code = pl.Series([_item_code(each) for each in distinct], dtype=pl.String)
+        item = code.str.head(self._digits).fill_null(_UNCLASSIFIED).cast(pl.Categorical)
         rows = self._rows(
             table,
-            item=stored.replace_strict(distinct, item.cast(pl.Categorical)),
-            is_rent=stored.is_in(rent.implode()).fill_null(False),
+            item=item.gather(which),
+            is_rent=code.is_in(layout.IMPUTED_RENT).fill_null(False).gather(which),
             obtained=codes(table, columns.obtained).fill_null(-1),
             value=self._money(table, columns.value) * columns.times_a_year,
             sale=self._money(table, columns.sale) if columns.sale else 0.0,
@@ -105,8 +112,7 @@ class _Amounts:
             self._add("income", rows, pl.lit(name), pl.col(name))
 
     def _add(self, measure: str, rows: pl.DataFrame, item: pl.Expr, value: pl.Expr) -> None:
-        amounts = rows.with_columns(item=item.cast(pl.Categorical), value=value)
-        self._parts[measure].append(amounts.select("row", "item", "value"))
+        self._parts[measure].append(rows.select("row", item=item.cast(pl.Categorical), value=value))
 
     def _rows(self, table: Columns, **columns: pl.Series | float) -> pl.DataFrame:
         """These columns with each household's ``row``, for the households that have members."""
@@ -128,9 +134,9 @@ def _repair_typing(text: str) -> str:
     return text if re.search(r"\w", text) else ""
 
 
-def _item_code(stored: object) -> str | None:
+def _item_code(stored: str) -> str | None:
     """Six characters of COICOP, from padded text or a number. A few later codes end in a letter."""
-    text = re.sub(r"\s|\.0$", "", str(stored))
+    text = re.sub(r"\s|\.0$", "", stored)
     if text.isdecimal():
         text = str(int(text))
     return text.zfill(6) if re.fullmatch(r"\d{4,5}\w", text) else None
