@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from samkit.balance.dual import Constraints, Point
-from samkit.balance.problem import Cause, Rows
+from samkit.balance.problem import Cause, Rows, figure
 from samkit.balance.table import Flags, Indices, Table
 from samkit.errors import ConvergenceError, InfeasibleError, listing
 from samkit.sam import Floats
@@ -45,7 +45,7 @@ def dead_end(table: Table, lost: Flags) -> ConflictError:
     flow = "comes in ({}) and nothing goes out" if end in entering else flow
     return ConflictError(
         f"no solution: {listing(accounts)} cannot balance while zeros and signs are kept: "
-        f"{gap:,.10g} {flow.format(table.names(cells))}; add the missing flow to the prior",
+        f"{figure(gap)} {flow.format(table.names(cells))}; add the missing flow to the prior",
         tuple(str(Cause("balance", account)) for account in accounts),
         gap,
     )
@@ -78,7 +78,7 @@ def refuse_conflict(
     empty = len(members) == 1 and not rows.matrix[order].count_nonzero()
     reason = "as all its cells are zero" if empty else f"while {kept} are kept"
     raise ConflictError(
-        f"no solution: {named} {verdict} {reason}; the gap is {gap:,.6g}",
+        f"no solution: {named} {verdict} {reason}; the gap is {figure(float(f'{gap:.6g}'))}",
         tuple(dict.fromkeys(str(rows.causes[row]) for row in order)),
         gap,
     )

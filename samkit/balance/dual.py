@@ -150,7 +150,7 @@ def search(
     """
     first_slope = float(direction @ start.gaps)
     short, long, found = 0.0, np.inf, start
-    for _ in range(_MOST_TRIALS):
+    for trial in range(_MOST_TRIALS):
         length = min(length, longest)
         point = move(length)
         slope = float(direction @ point.gaps)
@@ -168,5 +168,5 @@ def search(
             length = (short + long) / 2
         else:
             secant = first_slope / (first_slope - slope) if np.isfinite(slope) else 0
-            length *= min(max(secant, 0.1), 0.95)
+            length *= min(max(secant, 0.1), 0.5 if trial else 0.95)
     return found

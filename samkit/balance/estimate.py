@@ -17,6 +17,7 @@ from samkit.errors import ConvergenceError, InfeasibleError, listing
 from samkit.sam import Floats
 
 MOST_ROUNDS = 200
+_CANCELLED = 1e-3
 
 
 @dataclass(frozen=True)
@@ -56,8 +57,11 @@ class Unknowns:
 @dataclass(frozen=True)
 class Solution:
     rows: Rows
+    prior: Floats
     start: Floats
     values: Floats
+    response: Floats
+    """Each unknown's move from its start, for a unit of the force on it."""
     free: Flags
     point: Point
     steps: int
@@ -78,6 +82,10 @@ def solve(
             removed = {c: row for c, row in removed.items() if bounds[0][c] <= 0 <= bounds[1][c]}
     values[list(removed)], free[list(removed)] = 0, False
     constraints = reconcile(restrict(rows, values, free), rows.rounding)
+    if not unknowns.keep_signs:
+        # A sum of prior and change cancels to rounding errors, where a product only shrinks.
+        floor = _CANCELLED * (abs(rows.matrix) @ abs(values))
+        constraints = replace(constraints, fixed_size=constraints.fixed_size + floor)
     variables = unknowns.variables(free)
 
     @cache
@@ -96,7 +104,18 @@ def solve(
         diagnose()
         raise not_converged(rows, point, tolerance)
     values[free] = point.values
-    return Solution(rows, unknowns.start, values, free, point, steps, removed)
+    if not unknowns.keep_signs:
+        values[abs(values) < 1e-13 * abs(unknowns.prior)] = 0
+    start, response = unknowns.start, np.zeros(len(values))
+    response[free] = _response(variables, point, start[free])
+    return Solution(rows, unknowns.prior, start, values, response, free, point, steps, removed)
+
+
+def _response(variables: Variables, point: Point, start: Floats) -> Floats:
+    move = point.values - start
+    clear = (move * point.force > 0) & (abs(move) > 1e-6 * abs(start))
+    slopes = variables.slopes(point.force, point.values).copy()
+    return np.divide(move, point.force, out=slopes, where=clear)
 
 
 def estimate(problem: Problem, unknowns: Unknowns, tolerance: float) -> Solution:
@@ -156,6 +175,6 @@ def _growth(problem: Problem, values: Floats, denominators: Floats) -> Floats:
     growth = problem.denominators(values) / denominators
     if lost := [c.name for c, g in zip(problem.controls, growth, strict=True) if not g > 0]:
         raise InfeasibleError(
-            f"no solution: the constraints take the denominator of {listing(lost)} to zero or beyond"
+            f"no solution: the denominator of {listing(lost)} is taken to zero or beyond"
         )
     return growth

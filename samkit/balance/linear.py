@@ -1,11 +1,13 @@
 """The linear systems of a Newton step: symmetric, positive semi-definite, often singular."""
 
 from collections.abc import Callable
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
 from scipy.linalg import lapack
 
+from samkit.balance.table import Flags
 from samkit.sam import Floats
 
 DENSE_LIMIT = 600
@@ -67,32 +69,33 @@ class NormalEquations:
         self._transpose = matrix.T.tocsr()
         self._dense = matrix.shape[0] <= DENSE_LIMIT
 
-    def gram(self, weights: Floats) -> Floats:
-        """``A diag(weights) Aᵀ``, dense."""
-        weighted = self._matrix.copy()
-        weighted.data *= weights[weighted.indices]
-        return np.asarray((weighted @ self._transpose).toarray())
-
-    def solver(self, weights: Floats, extra: Floats) -> Callable[[Floats, Any, Floats], Floats]:
+    def solver(self, weights: Floats, extra: Floats) -> Callable[[Floats, Flags, Floats], Floats]:
         """A function of the right side, the rows that take part, and the error allowed in each."""
-        gram: Floats | None = None
 
-        def solve(right: Floats, rows: Any, allowed: Floats) -> Floats:
-            nonlocal gram
+        @cache
+        def gram() -> Floats:
+            weighted = self._matrix.copy()
+            weighted.data *= weights[weighted.indices]
+            return np.asarray((weighted @ self._transpose).toarray())
+
+        @lru_cache(maxsize=1)
+        def factor(rows: bytes) -> Callable[[Floats], Floats]:
+            part = gram().copy()
+            np.fill_diagonal(part, (part.diagonal() + extra) * np.frombuffer(rows, bool))
+            return factorise(part)
+
+        def solve(right: Floats, rows: Flags, allowed: Floats) -> Floats:
             if not self._dense:
                 solution, reached = self._iterate(weights, extra, right, rows, allowed)
                 if reached or len(right) > LARGEST_FACTOR:
                     return solution
                 self._dense = True
-            if gram is None:
-                gram = self.gram(weights)
-            np.fill_diagonal(part := gram.copy(), (gram.diagonal() + extra) * rows)
-            return factorise(part)(right)
+            return factor(rows.tobytes())(right)
 
         return solve
 
     def _iterate(
-        self, weights: Floats, extra: Floats, right: Floats, rows: Any, allowed: Floats
+        self, weights: Floats, extra: Floats, right: Floats, rows: Flags, allowed: Floats
     ) -> tuple[Floats, bool]:
         def multiply(vector: Floats) -> Floats:
             image = self._matrix @ (weights * (self._transpose @ vector)) + extra * vector

@@ -13,7 +13,7 @@ from samkit.balance.estimate import Unknowns, solve
 from samkit.balance.problem import Cause, Rows, check_tolerance, incidence
 from samkit.balance.result import Balanced, MatrixT
 from samkit.balance.scaling import Scaling
-from samkit.balance.summary import summarise
+from samkit.balance.summary import parts, summarise
 from samkit.balance.table import Table, is_instance, match
 from samkit.errors import InputError, listing
 from samkit.sam import Floats
@@ -63,8 +63,8 @@ def sut_ras(
     """Scale a supply and a use table to their column totals, with supply = use for each product.
 
     Both have a row for each product. Imports are a column of the supply table, and final uses are
-    columns of the use table. The products' totals are not needed: this is GRAS on ``[use, −supply]``
-    with rows that sum to zero.
+    columns of the use table. The products' totals are not needed: this is GRAS on
+    ``[use, −supply]``, with rows that sum to zero.
     """
     made, used = Table(supply), Table(use)
     if len(made.rows) != len(used.rows):
@@ -103,11 +103,11 @@ def _fit(
             raise _unequal("row", rows.sum(), "column", columns.sum())
         shift = 0  # Totals of signed cells that cancel to rounding errors.
     if _fits(table.numbers, rows, columns, tolerance):
-        return _result(table, table.numbers.copy(), targets, 0, tolerance)
+        return _result(table, table.numbers.copy(), targets, 0)
     scaling = Scaling(table.numbers, rows - shift * abs(rows), columns + shift * abs(columns))
     point, steps = scaling.solve(tolerance - abs(shift))
     if point is not None:
-        return _result(table, scaling.scaled(point), targets, steps, tolerance)
+        return _result(table, scaling.scaled(point), targets, steps)
     result = _fit_in_general(table, targets, tolerance)
     return replace(result, iterations=steps + result.iterations)
 
@@ -130,9 +130,10 @@ def _fit_in_general(table: Table, targets: Floats, tolerance: float) -> Balanced
     return summarise(table, solve(rows, unknowns, tolerance))
 
 
-def _result(
-    table: Table, numbers: Any, targets: Floats, steps: int, tolerance: float
-) -> Balanced[Any]:
+def _result(table: Table, numbers: Any, targets: Floats, steps: int) -> Balanced[Any]:
+    def cells() -> tuple[Table, Floats]:
+        return table, np.asarray(numbers[table.row_of, table.column_of])
+
     def residuals() -> dict[str, float]:
         sums, sizes = (np.append(x.sum(axis=1), x.sum(axis=0)) for x in (numbers, abs(numbers)))
         misses = abs(sums - targets) / (sizes + TINY)
@@ -141,9 +142,9 @@ def _result(
     return Balanced(
         matrix=table.like(numbers),
         iterations=steps,
-        _cells=lambda: (table, np.asarray(numbers[table.row_of, table.column_of])),
+        _cells=cells,
         _residuals=residuals,
-        _parts=lambda: _fit_in_general(table, targets, tolerance).parts(),
+        _parts=lambda: parts(*cells()),
     )
 
 

@@ -25,6 +25,8 @@ class Cause(NamedTuple):
     def __str__(self) -> str:
         if self.kind == "control":
             return str(self.name)
+        if self.name is None:
+            return self.kind
         joint = " " if self.kind in ("row", "column") else " of "
         return f"{self.kind}{joint}{self.name}"
 
@@ -68,7 +70,7 @@ class Rows:
         if cause.kind == "control":
             return f"control '{cause}'"
         return (
-            f"the {cause}" if cause.kind in ("balance", "bounds") else f"{cause} ({target:,.10g})"
+            f"the {cause}" if cause.kind in ("balance", "bounds") else f"{cause} ({figure(target)})"
         )
 
 
@@ -164,6 +166,11 @@ class Problem:
             weights.append(numbers)
         entries = np.concatenate(weights), np.concatenate(places), np.cumsum([*map(len, places)])
         return sparse.csr_array(entries, shape=(len(sums), len(self.table.values)))
+
+
+def figure(amount: float) -> str:
+    """An amount for a message, with enough digits to show a small gap."""
+    return f"{amount:,.0f}" if 1e10 <= abs(amount) < 1e18 else f"{amount:z,.10g}"
 
 
 def incidence(account_of: Indices, accounts: int) -> Any:

@@ -1,6 +1,6 @@
 """What every method returns."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -48,13 +48,13 @@ class Balanced(Generic[MatrixT]):
 
     matrix: MatrixT
     iterations: int
-    controls: tuple[ControlResult, ...] = ()
     objective: float | None = None
     """The cross-entropy of the errors' weights; from ``support_entropy`` only."""
     # What follows is worked out only when it is asked for.
     _cells: Callable[[], tuple[Table, Floats]] = field(repr=False)
     _residuals: Callable[[], dict[str, float]] = field(repr=False)
     _parts: Callable[[], Iterator[Part]] = field(repr=False)
+    _controls: Callable[[], Iterable[ControlResult]] = field(repr=False, default=tuple)
     _errors: Callable[[], MatrixT | None] = field(repr=False, default=lambda: None)
 
     @cached_property
@@ -66,6 +66,11 @@ class Balanced(Generic[MatrixT]):
     def residual(self) -> float:
         """The largest of ``residuals``."""
         return max(self.residuals.values())
+
+    @cached_property
+    def controls(self) -> tuple[ControlResult, ...]:
+        """How each control fared, in the order given."""
+        return tuple(self._controls())
 
     @cached_property
     def standard_errors(self) -> MatrixT | None:
@@ -83,5 +88,5 @@ class Balanced(Generic[MatrixT]):
         ]
 
     def parts(self) -> Iterator[Part]:
-        """Each cell's change, divided among the constraints in proportion to their force on it."""
+        """Each cell's change, divided among the things that the prior missed."""
         return self._parts()

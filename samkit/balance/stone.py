@@ -55,12 +55,16 @@ def least_squares(
         steps += solution.steps
         drift = solution.rows.matrix.power(2) @ np.where(missing, solution.values - centre, 0) ** 2
         if (np.sqrt(drift) <= tolerance * solution.point.sizes).all():
-            return replace(
-                summarise(table, replace(solution, steps=steps), problem),
-                _errors=lambda: table.holding(_posterior(solution, variance, missing, limits)),  # noqa: B023
-            )
+            break
         centre = np.where(missing, solution.values, centre)
-    raise ConvergenceError(f"the unknown cells do not settle: {table.names(missing)}")
+    else:
+        raise ConvergenceError(f"the unknown cells do not settle: {table.names(missing)}")
+    start = np.where(missing, 0, solution.start)
+    solution = replace(solution, prior=np.nan_to_num(table.values), start=start, steps=steps)
+    return replace(
+        summarise(table, solution, problem),
+        _errors=lambda: table.holding(_posterior(solution, variance, missing, limits)),
+    )
 
 
 def _unknowns(centre: Floats, variance: Floats, limits: tuple[Floats, Floats] | None) -> Unknowns:

@@ -1,36 +1,64 @@
 """A solution as the user sees it: residuals, controls, and each cell's change by cause."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
+from functools import cache
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from samkit.balance.estimate import Solution
-from samkit.balance.problem import Problem
+from samkit.balance.linear import NormalEquations
+from samkit.balance.problem import Cause, Problem
 from samkit.balance.result import Balanced, ControlResult, Part
 from samkit.balance.table import Table
 from samkit.sam import Floats
 
+# Redundant constraints agree on the whole change, but not on one cause's part of it. This much
+# give lets them share such a part by least squares.
+_GIVE = 1e-10
+_SMALLEST_PART = 1e-3
+_TOTALS, _BOUNDS, _BALANCE = (Cause(kind, None) for kind in ("totals", "bounds", "balance"))
 
-def attribute(solution: Solution) -> Any:
-    """Each unknown's move from its start (a column), divided among the constraints (the rows)."""
-    change = solution.values - solution.start
-    forces = sparse.diags_array(solution.point.multipliers) @ solution.rows.matrix
-    total = forces.sum(axis=0)
-    pushed = solution.free & (total * change > 0)
-    parts = forces * np.divide(change, total, out=np.zeros_like(change), where=pushed)
-    cells, causes = list(solution.removed), list(solution.removed.values())
-    return sparse.csr_array(parts + sparse.coo_array((change[cells], (causes, cells)), parts.shape))
+Owed = dict[Cause, Floats]
+
+
+def attribute(solution: Solution) -> Owed:
+    """The unknowns' changes, by the constraint that the prior missed; the rest is imbalance.
+
+    With each unknown's response held at its average over its move, the change is linear in the
+    prior's misses, ``W Aᵀ (A W Aᵀ + R)⁻¹ (b − A prior)``, so each miss has its own effect. The
+    multipliers' own terms would not do: they are large, and cancel.
+    """
+    rows, response = solution.rows, solution.response
+    misses = rows.target - rows.constant[0] - rows.matrix @ solution.prior
+    binding = ~rows.one_sided | (solution.point.multipliers > 0)
+    missed: Owed = defaultdict(lambda: np.zeros(len(misses)))
+    direct: Owed = defaultdict(lambda: np.zeros(len(response)))
+    for row in np.flatnonzero(binding):
+        missed[_group(rows.causes[row])][row] = misses[row]
+    direct[_BOUNDS] += solution.start - solution.prior
+    for cell, row in solution.removed.items():
+        direct[_group(rows.causes[row])][cell] -= solution.start[cell]
+    give = rows.error**2 + _GIVE * (rows.matrix.power(2) @ response)
+    solve = NormalEquations(rows.matrix).solver(response, give)
+    owed = {}
+    for cause in dict.fromkeys([*missed, *direct]):
+        right = missed[cause] - rows.matrix @ direct[cause]
+        if cause != _BALANCE and (right.any() or direct[cause].any()):
+            multipliers = solve(right, binding, np.full(len(right), 1e-9 * abs(right).max()))
+            owed[cause] = direct[cause] + response * (rows.matrix.T @ multipliers)
+    return owed
 
 
 def summarise(
     table: Table,
     solution: Solution,
     problem: Problem | None = None,
-    by_row: Callable[[Solution], Any] = attribute,
+    by_cause: Callable[[Solution], Owed] = attribute,
 ) -> Balanced[Any]:
     """The result of a solution whose values are the table's cells."""
+    owed = cache(lambda: by_cause(solution))
 
     def residuals() -> dict[str, float]:
         worst: dict[str, float] = {}
@@ -39,41 +67,42 @@ def summarise(
             worst[name] = max(worst.get(name, 0.0), residual)
         return worst
 
-    controls = problem and problem.controls and _controls(problem, solution, by_row(solution))
     return Balanced(
         matrix=table.holding(solution.values),
         iterations=solution.steps,
-        controls=tuple(controls or ()),
         _cells=lambda: (table, solution.values),
         _residuals=residuals,
-        _parts=lambda: _parts(table, solution, by_row(solution)),
+        _controls=lambda: _controls(problem, solution, owed()) if problem else (),
+        _parts=lambda: parts(table, solution.values, owed()),
     )
 
 
-def _parts(table: Table, solution: Solution, owed: Any) -> Iterator[Part]:
-    # Only the difference between two accounts' multipliers means anything, so they make one part.
-    causes = solution.rows.causes
-    named = np.flatnonzero([cause.kind != "balance" for cause in causes])
-    by_cell = owed[named].T.tocsr()
-    bounded: Floats = np.nan_to_num(solution.start - table.values)
-    rest = solution.values - np.nan_to_num(table.values) - bounded - by_cell.sum(axis=1)
-    for cell in range(len(rest)):
-        span = slice(by_cell.indptr[cell], by_cell.indptr[cell + 1])
-        parts = {"bounds": bounded[cell]}
-        parts["balance"] = rest[cell] if abs(rest[cell]) > 1e-14 * abs(solution.start[cell]) else 0
-        for row, value in zip(named[by_cell.indices[span]], by_cell.data[span], strict=True):
-            parts[str(causes[row])] = parts.get(str(causes[row]), 0) + value
-        yield from (Part(*table.cell(cell), c, float(x)) for c, x in parts.items() if x)
+def parts(table: Table, values: Floats, owed: Owed | None = None) -> Iterator[Part]:
+    """Each cell's change by cause; without ``owed``, it is all owed to the totals."""
+    change = values - np.nan_to_num(table.values)
+    owed = {_TOTALS: change} if owed is None else owed | {_BALANCE: change - sum(owed.values())}
+    names, amounts = [*map(str, owed), "other"], np.array(list(owed.values()))
+    # Nearly every cause reaches every cell, most of them very slightly.
+    slight = abs(amounts) < _SMALLEST_PART * abs(amounts).sum(axis=0)
+    amounts = np.vstack([np.where(slight, 0, amounts), (amounts * slight).sum(axis=0)])
+    for cell in np.flatnonzero(change):
+        place = table.cell(cell)
+        for cause in np.flatnonzero(amounts[:, cell]):
+            yield Part(*place, names[cause], float(amounts[cause, cell]))
 
 
-def _controls(problem: Problem, solution: Solution, owed: Any) -> Iterator[ControlResult]:
-    moved = dict.fromkeys((control.name for control in problem.controls), 0.0)
-    for cause, amount in zip(solution.rows.causes, abs(owed).sum(axis=1).tolist(), strict=True):
-        if cause.kind == "control":
-            moved[cause.name] += amount
+def _group(cause: Cause) -> Cause:
+    if cause.kind == "control":
+        return cause
+    return {"balance": _BALANCE, "bounds": _BOUNDS}.get(cause.kind, _TOTALS)
+
+
+def _controls(problem: Problem, solution: Solution, owed: Owed) -> Iterator[ControlResult]:
     before = problem.measure(problem.table.values).tolist()
     after = problem.measure(solution.values).tolist()
+    changed = solution.values != problem.table.values
     for control, old, new in zip(problem.controls, before, after, strict=True):
         target, error = control.value, control.error
         pull = (new - target) / error if error and target is not None else None
-        yield ControlResult(control.name, target, old, new, error, pull, moved[control.name])
+        moved = float(abs(owed.get(Cause("control", control.name), 0.0) * changed).sum())
+        yield ControlResult(control.name, target, old, new, error, pull, moved)

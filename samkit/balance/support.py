@@ -31,6 +31,7 @@ from samkit.sam import Floats
 _CELL = [-3, 0, 3, 0, 0, 0, 0], np.array([1, 16, 1, 0, 0, 0, 0]) / 18
 _TOTAL = [-3, -2, -1, 0, 1, 2, 3], np.ones(7) / 7
 _CONTROL = [-3, -1.5, 0, 1.5, 3, 0, 0], np.array([1, 32, 96, 32, 1, 0, 0]) / 162
+CELL_ERROR = 0.25
 _FLOOR = 1e-4
 """The share of its prior at which a cell stops, short of changing sign."""
 
@@ -39,7 +40,7 @@ def support_entropy(
     prior: MatrixT,
     *,
     errors: Mapping[Cell, float] | None = None,
-    relative_error: float = 0.25,
+    relative_error: float = CELL_ERROR,
     total_error: float = 0.05,
     coefficient_columns: Iterable[Any] = (),
     controls: Iterable[Control] = (),
@@ -49,9 +50,9 @@ def support_entropy(
 ) -> Balanced[MatrixT]:
     """Balance a SAM whose every error is a weighted mean of fixed points, within 3 σ of zero.
 
-    Minimises ``Σ w ln(w / w̄)`` over the weights. A cell is ``a + e``; in ``coefficient_columns`` it
-    is its prior share of the column, times ``exp(e)``, times the account's total. A total that is not
-    in ``totals`` is the mean of the prior's row and column, with ``total_error`` as a share of it.
+    Minimises the weights' cross-entropy. A cell is ``a + e``; in ``coefficient_columns`` it
+    is its prior share of the column, times ``exp(e)``, times the account's total. A total not in
+    ``totals`` is the mean of the prior's row and column, with ``total_error`` as a share of it.
     The other arguments are those of ``cross_entropy``.
     """
     check_tolerance(tolerance)
@@ -157,9 +158,12 @@ class _Model:
 
     def result(self, solution: Solution) -> Balanced[Any]:
         cells, slopes = self._cells_and_slopes(solution.values)
-        by_row = attribute(solution) @ slopes.T
-        in_cells = replace(solution, start=self._table.values, values=cells)
-        result = summarise(self._table, in_cells, self._problem, lambda _: by_row)
+        result = summarise(
+            self._table,
+            replace(solution, values=cells),
+            self._problem,
+            lambda _: {cause: slopes @ part for cause, part in attribute(solution).items()},
+        )
         return replace(result, objective=self._family(solution.free).cost(solution.point.force))
 
     def _family(self, chosen: Flags) -> Supported:

@@ -8,13 +8,15 @@ from samkit.cli.balance import balance
 from samkit.cli.build import build, check, init
 from samkit.cli.export import export
 from samkit.cli.inspect import inspect
+from samkit.cli.diff import diff
+from samkit.cli.explain import explain
 from samkit.cli.output import note
 from samkit.cli.simulate import simulate
 from samkit.cli.sql import sql
 from samkit.cli.survey import survey
 from samkit.errors import SamkitError, UsageError
 
-COMMANDS = (init, build, check, sql, balance, survey, simulate, export, inspect)
+COMMANDS = (init, build, check, sql, explain, diff, balance, survey, simulate, export, inspect)
 
 app = typer.Typer(
     help="Build, balance and validate Social Accounting Matrices, and run models on them.\n\n"

@@ -1,7 +1,6 @@
 """The balancing stage: from ``sam.prior`` and the controls to ``sam.national``."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
 from math import sqrt
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,8 @@ from samkit.accounts import Accounts, Cell
 from samkit.balance import Control
 from samkit.balance.methods import balance_sam
 from samkit.balance.problem import Bounds
-from samkit.errors import InputError, unknown
+from samkit.balance.support import CELL_ERROR
+from samkit.errors import InputError, located, unknown
 from samkit.formats.labels import clean_label
 from samkit.formats.tables import read_records
 from samkit.sam import SAM
@@ -46,17 +46,18 @@ def balance_national(warehouse: Warehouse, settings: ProjectSettings) -> None:
     controls = [_control(row, accounts) for row in stated]
     blocks = _blocks(section, accounts)
     own = warehouse.rows("SELECT receiver, payer, error FROM sam.prior WHERE error IS NOT NULL")
+    default = section.error or (CELL_ERROR if section.method == "support" else None)
     limits = warehouse.rows(
         "SELECT receiver, payer, at_least, at_most FROM sam.prior "
         "WHERE coalesce(at_least, at_most) IS NOT NULL"
     )
     beliefs: dict[str, Any] = {
-        "errors": _errors(prior, {(r, p): error for r, p, error in own}, blocks, section.error),
+        "errors": _errors(prior, {(r, p): error for r, p, error in own}, blocks, default),
         "bounds": _bounds(prior, {(r, p): (low, high) for r, p, low, high in limits}, blocks),
         "controls": controls,
     }
     if section.method == "support":
-        with _blaming(FILE, "balance.coefficient_columns"):
+        with located(FILE, "balance.coefficient_columns"):
             columns = [c for name in section.coefficient_columns for c in accounts.select(name)]
         beliefs["coefficient_columns"] = columns
     result = balance_sam(prior, section.method, _totals(section, prior), **beliefs)
@@ -84,14 +85,6 @@ def read_totals(file: Path, sam: SAM) -> dict[str, float]:
     return totals
 
 
-@contextmanager
-def _blaming(file: str | Path, place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError.at(file, place, str(error)) from error
-
-
 def _stated_controls(settings: ProjectSettings) -> Iterator[tuple[ControlSettings, str, str]]:
     section = settings.balance
     for file in section.control_files:
@@ -110,7 +103,7 @@ def _cells(accounts: Accounts, expression: str) -> dict[Cell, float]:
 
 
 def _control(row: Mapping[str, Any], accounts: Accounts) -> Control:
-    with _blaming(row["file"], row["place"]):
+    with located(row["file"], row["place"]):
         return Control(
             row["name"],
             _cells(accounts, row["cells"]),
@@ -126,7 +119,7 @@ def _control(row: Mapping[str, Any], accounts: Accounts) -> Control:
 def _blocks(section: BalanceSettings, accounts: Accounts) -> _Blocks:
     blocks = []
     for number, block in enumerate(section.blocks, start=1):
-        with _blaming(FILE, f"balance.blocks[{number}].cells"):
+        with located(FILE, f"balance.blocks[{number}].cells"):
             signs = _cells(accounts, block.cells)
         blocks.append((block, {cell for cell, sign in signs.items() if sign > 0}))
     return blocks
