@@ -1,10 +1,12 @@
 """A project folder, and what the commands do with it."""
 
 from collections.abc import Mapping
+import warnings
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from samkit.errors import UsageError
 from samkit.pipeline import Progress, quiet
 
 if TYPE_CHECKING:
@@ -25,18 +27,40 @@ class Project:
         return f"Project({str(self.folder)!r})"
 
     @classmethod
-    def init(cls, folder: str | PathLike[str], source: str | None = None) -> "Project":
-        """Start a project: a copy of the bundled one named by ``source``, or a template."""
+    def init(
+        cls,
+        folder: str | PathLike[str],
+        source: str | None = None,
+        *,
+        sam: str | PathLike[str] | None = None,
+        sheet: str | None = None,
+        range: str | None = None,
+        progress: Progress = quiet,
+    ) -> "Project":
+        """Start a project: a copy of the bundled ``source``, one for a ``sam``, or a template."""
         from samkit.pipeline.init import start_project
 
-        start_project(Path(folder), source)
+        if sam is not None and source is not None:
+            raise UsageError("start from a bundled project or from a SAM, not from both")
+        if sam is not None:
+            from samkit.pipeline.init_sam import start_from_sam
+
+            start_from_sam(Path(folder), Path(sam), sheet, range, progress)
+        elif sheet or range:
+            raise UsageError("a sheet or a range says where a SAM is; name its file too")
+        else:
+            start_project(Path(folder), source)
         return cls(folder)
 
-    def build(self, *, progress: Progress = quiet) -> "SAM":
-        """Turn the sources into a validated SAM, store it in the warehouse and return it."""
+    def build(self, *, force: bool = False, progress: Progress = quiet) -> "SAM":
+        """Turn the sources into a validated SAM, store it in the warehouse and return it.
+
+        Stages whose inputs have not changed are skipped, unless ``force`` is set.
+        """
         from samkit.pipeline.build import build
 
-        return build(self.folder, progress)
+        build(self.folder, progress, force=force)
+        return self.sam()
 
     def simulate(
         self,
@@ -72,6 +96,12 @@ class Project:
 
         return latest_checks(self.folder)
 
+    def explain(self, receiver: str, payer: str) -> "pl.DataFrame":
+        """The steps from the sources to one cell, in order. Their values add up to it."""
+        from samkit.pipeline.explain import explain
+
+        return explain(self.folder, receiver, payer)
+
     def sql(self, query: str) -> "pl.DataFrame":
         """The result of a read-only query."""
         import polars as pl
@@ -79,7 +109,7 @@ class Project:
         from samkit.warehouse.connection import FILE
         from samkit.warehouse.query import user_query
 
-        with user_query(self.folder / FILE, query) as result:
+        with user_query(self.folder / FILE, query, warnings.warn) as result:
             return pl.DataFrame(result)
 
     def export(self, file: str | PathLike[str], *, long: bool = False) -> None:

@@ -17,18 +17,34 @@ def init(
         str | None,
         typer.Option("--from", metavar="NAME", help="Copy a bundled project, such as iran-1390."),
     ] = None,
+    sam: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Start from a SAM that you have.")
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="S", help="The SAM's sheet.")] = None,
+    range: Annotated[str | None, typer.Option(metavar="B2:K11", help="The SAM's cells.")] = None,
 ) -> None:
-    """Start a project: a commented template, or a copy of a bundled one."""
-    Project.init(folder, source)
+    """Start a project: a commented template, a copy of a bundled one, or one for your SAM."""
+    Project.init(folder, source, sam=sam, sheet=sheet, range=range, progress=note)
     first = "" if source else f"describe your tables in {folder / 'samkit.toml'}, then "
+    if sam:
+        first = f"confirm the kinds proposed in {folder / 'accounts.csv'}, then "
     note(f"Started {folder}. Next: {first}samkit build -p {folder}")
 
 
-def build(project: ProjectOption = Path()) -> None:
+def build(
+    project: ProjectOption = Path(),
+    force: Annotated[bool, typer.Option("--force", help="Run unchanged stages too.")] = False,
+) -> None:
     """Turn the project's sources into a validated SAM in its warehouse."""
-    sam = Project(project).build(progress=note)
-    cells = sum(1 for _ in sam.cells())
-    print(f"Built {project / 'warehouse.duckdb'}: {len(sam):,} accounts, {cells:,} cells")
+    from samkit.pipeline import build as pipeline
+    from samkit.warehouse.connection import FILE
+    from samkit.warehouse.query import user_query
+
+    pipeline.build(project, note, force=force)
+    counts = "SELECT (SELECT count(*) FROM sam.accounts), (SELECT count(*) FROM sam.cells)"
+    with user_query(project / FILE, counts, note) as result:
+        [(accounts, cells)] = result.fetchall()
+    print(f"{project / FILE} holds a SAM of {accounts:,} accounts and {cells:,} cells")
 
 
 def check(project: ProjectOption = Path(), form: FormatOption = Format.TABLE) -> None:

@@ -48,7 +48,7 @@ figures AS (
     HAVING area IS NOT NULL OR grouping(area) = 1
 
     UNION ALL
-    SELECT model, scenario, closure, 4, 1, 'Gini', area, 100 * (value / base - 1)
+    SELECT model, scenario, closure, 4, 1, 'Gini, consumption per person', area, 100 * (value / base - 1)
     FROM results.inequality
     WHERE measure = 'gini' AND period IS NULL AND base > 1e-9
 
