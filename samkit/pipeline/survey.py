@@ -11,6 +11,7 @@ from samkit.households.groups import Grouping, assign_groups, welfare
 from samkit.households.summary import lorenz_curves, measures
 from samkit.households.survey import NATION, Survey
 from samkit.households.table import GroupTable, name_groups, small_groups, tabulate
+from samkit.pipeline import Progress, quiet
 from samkit.settings.project import ProjectSettings
 from samkit.settings.survey import SurveySettings
 from samkit.warehouse.catalogue import tables
@@ -20,7 +21,9 @@ from samkit.warehouse.database import Warehouse
 _AREA = pl.col("area").replace(NATION, None)
 
 
-def load_survey(warehouse: Warehouse, settings: ProjectSettings) -> None:
+def load_survey(
+    warehouse: Warehouse, settings: ProjectSettings, progress: Progress = quiet
+) -> None:
     """Fill ``core.groups`` and its kin, and with microdata ``core.households`` and its kin."""
     section = settings.survey
     if section is None:
@@ -32,6 +35,8 @@ def load_survey(warehouse: Warehouse, settings: ProjectSettings) -> None:
     file, survey = _read_microdata(section)
     grouping = Grouping(**section.groups.model_dump())
     table = tabulate(survey, grouping, section.bootstrap)
+    for note in (*survey.notes, *small_groups(table)):
+        progress(f"note: {note}")
     about = {"welfare": grouping.welfare, "poverty_line": section.poverty_line}
     _store_groups(warehouse, table, settings.name_of(file), *survey.notes, **about)
     _store_households(warehouse, survey, grouping)

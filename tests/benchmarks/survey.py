@@ -50,7 +50,7 @@ def with_pandas(folder):
 
     parts = []
     for part, at in layout.spending_parts(YEAR).items():
-        if part in layout.OPTIONAL:
+        if part in layout.optional_parts(YEAR):
             continue
         sale = {"sale": at.sale} if at.sale else {}
         t = read(part, code=1, how=at.obtained, value=at.value, **sale)

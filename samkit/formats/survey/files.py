@@ -59,7 +59,8 @@ def access_tables(path: Path) -> list[str]:
 
 def open_access_table(path: Path, table: str) -> Columns:
     exported = _mdbtools("mdb-export", path, "--bin=strip", table)
-    return _of_csv(f"{path}, table {table}", exported)
+    with refusing_damage(path, "an Access database"):
+        return _of_csv(f"{path}, table {table}", exported)
 
 
 def _mdbtools(program: str, path: Path, option: str, *arguments: str) -> bytes:

@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from samkit.errors import InputError, listing
-from samkit.formats.labels import clean_label
+from samkit.formats.labels import clean_label, names_a_total
 from samkit.formats.survey.columns import Columns
 from samkit.formats.survey.files import open_table
 from samkit.households.survey import NATION, Items, Survey
@@ -30,26 +30,30 @@ def read_flat_survey(
     named = pl.Series([*columns.spending, *columns.income], dtype=pl.String)
     if twice := named.filter(named.is_duplicated()).to_list():
         raise InputError.at(path, None, f"the column '{twice[0]}' is named twice in the project")
-    blanks = 0
     for measure, names in (("spending", columns.spending), ("income", columns.income)):
         for name in names:
             values = table.numbers(name)[order] * columns.times_a_year
-            blanks += values.null_count()
             amounts = pl.DataFrame({"item": clean_label(name), "value": values})
             parts[measure].append(amounts.with_row_index("row"))
     for file in item_files:
         parts[file.measure].append(_item_rows(file, file.id or columns.id, households["id"]))
-        blanks += parts[file.measure][-1]["value"].null_count()
     if "spending" not in parts:
         problem = "name its 'spending' columns in [survey.columns], or add [[survey.items]]"
         raise InputError.at(path, None, problem)
-    items = {
-        measure: Items.summed(pl.concat(rows).drop_nulls(), households.height)
-        for measure, rows in parts.items()
-    }
-    notes = (f"blank amounts, counted as zero: {blanks:,}",) if blanks else ()
+    records = {measure: pl.concat(rows) for measure, rows in parts.items()}
+    items = {name: Items.summed(rows.drop_nulls(), len(order)) for name, rows in records.items()}
     further = [column[order] for column in _further(table, households, groups or GroupSettings())]
-    return Survey.of(path.name, households.with_columns(further), items, notes)
+    return Survey.of(path.name, households.with_columns(further), items, _notes(records))
+
+
+def _notes(records: dict[str, pl.DataFrame]) -> tuple[str, ...]:
+    blank = sum(rows["value"].null_count() for rows in records.values())
+    negative = (records["spending"]["value"] < 0).sum()
+    counts = {
+        "blank amounts, counted as zero": blank,
+        "negative purchases, kept although they may be codes for 'unknown'": negative,
+    }
+    return tuple(f"{what}: {count:,}" for what, count in counts.items() if count)
 
 
 def _households(table: Columns, columns: ColumnSettings) -> pl.DataFrame:
@@ -57,6 +61,8 @@ def _households(table: Columns, columns: ColumnSettings) -> pl.DataFrame:
     if ids.is_empty():
         raise InputError.at(table.file, None, "there are no households in it")
     table.refuse(ids.is_null(), f"'{columns.id}' is blank")
+    if names_a_total(ids[-1]):
+        raise InputError.at(table.file, table.place(len(ids) - 1), "remove this row of totals")
     table.refuse(~ids.is_first_distinct(), "a household is listed again", ids)
     weight, persons = table.numbers(columns.weight), table.numbers(columns.persons)
     table.refuse(weight.is_null(), "a household has no weight", ids)

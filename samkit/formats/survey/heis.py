@@ -16,8 +16,6 @@ from samkit.formats.survey.heis_households import addresses, codes, read_househo
 from samkit.households.survey import MEASURES, Items, Survey, factorise
 
 _UNCLASSIFIED = "unclassified"
-_MOST_STRAYS = 0.01
-"""The Centre's tables have a stray row or two. Many mean that households are missing."""
 
 
 def read_heis(path: Path, year: int, weights: Path | None = None, digits: int = 4) -> Survey:
@@ -32,7 +30,7 @@ def read_heis(path: Path, year: int, weights: Path | None = None, digits: int = 
         for measure in MEASURES
     }
     idle = households["id"].filter(items["spending"].totals() == 0)
-    if len(idle) > max(1, _MOST_STRAYS * households.height):
+    if _too_many(len(idle), households.height):
         problem = f"{len(idle):,} households have no spending, so rows are missing: {listing(idle)}"
         raise InputError.at(path, None, problem)
     oddities = sum((area.oddities for area in areas), Counter[str]())
@@ -79,9 +77,11 @@ class _Amounts:
             sale=self._money(table, columns.sale) if columns.sale else 0.0,
         )
         obtained, value, item_name = pl.col("obtained"), pl.col("value"), pl.col("item")
-        self.oddities[f"rows with no item code, counted as '{_UNCLASSIFIED}'"] += rows.filter(
-            item_name == _UNCLASSIFIED, value != 0
-        ).height
+        uncoded = rows.filter(item_name == _UNCLASSIFIED, value != 0).height
+        if _too_many(uncoded, rows.height):
+            problem = f"unknown layout: {uncoded:,} rows have no six-digit COICOP code"
+            raise InputError.at(table.file, layout.column(layout.ITEM), problem)
+        self.oddities[f"rows with no item code, counted as '{_UNCLASSIFIED}'"] += uncoded
         self._add("spending", rows, item_name, value)
         self._add("sales", rows.filter(pl.col("sale") != 0), item_name, pl.col("sale"))
         self._add("income", rows.filter("is_rent"), pl.lit("imputed_rent"), value)
@@ -119,13 +119,18 @@ class _Amounts:
         address = addresses(table).fill_null(-1)
         row = np.searchsorted(self._known[:-1], address.to_numpy()).astype(np.int32)
         stray = pl.Series(self._known[row] != address.to_numpy())
-        if stray.sum() > max(2, _MOST_STRAYS * len(stray)):
+        if _too_many(int(stray.sum()), len(stray)):
             table.refuse(stray, "the address is of no household in the members' table", address)
         self.oddities["rows left out, as their address has no members"] += int(stray.sum())
         return pl.DataFrame({"row": row}).with_columns(**columns).filter(~stray)
 
     def _money(self, table: Columns, number: int) -> pl.Series:
         return table.numbers(layout.column(number), _repair_typing).fill_null(0.0)
+
+
+def _too_many(odd: int, rows: int) -> bool:
+    """The Centre's tables have an odd row or two. Many mean that the files are damaged."""
+    return odd > max(2, rows / 100)
 
 
 def _repair_typing(text: str) -> str:

@@ -80,7 +80,7 @@ class HeisFolder:
             f"{letter}{short}{part}"
             for letter in AREAS.values()
             for part in parts
-            if (letter, part) not in self._found and part not in layout.OPTIONAL
+            if (letter, part) not in self._found and part not in layout.optional_parts(self.year)
         ]:
             count = "1 table is" if len(missing) == 1 else f"{len(missing)} tables are"
             raise InputError.at(self.path, None, f"{count} missing: {listing(missing, most=12)}")

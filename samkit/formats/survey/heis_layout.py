@@ -5,6 +5,7 @@ from typing import NamedTuple
 FIRST_YEAR = 1384
 WEIGHTS_IN_DATA_FROM = 1396
 SUBSIDY_FROM = 1390
+UNUSED = ("P3S14",)
 
 ADDRESS = "Address"
 ITEM = MEMBER = 1
@@ -53,15 +54,15 @@ def last_columns(year: int) -> dict[str, tuple[int, ...]]:
     Columns are known only by position, so one more or fewer means that the others may have moved.
     """
     last = {part: (s.sale or s.value,) for part, s in spending_parts(year).items()}
-    subsidy = {"P4S04": (5,)} if year >= SUBSIDY_FROM else {}
     # Some years close the food tables with a column that is not used.
     food = {"P3S01": (6, 7), "P3S02": (6, 7)}
-    return {"P1": (10,), **last, **food, "P4S01": (15,), "P4S02": (15,), "P4S03": (8,), **subsidy}
+    incomes = {"P4S01": (15,), "P4S02": (15,), "P4S03": (8,), "P4S04": (5,)}
+    return {"P1": (10,), **last, **food, **incomes}
 
 
-OPTIONAL = ("P3S10",)
-"""Education is asked among the yearly items, so most years have no table for it."""
-UNUSED = ("P3S14",)
+def optional_parts(year: int) -> tuple[str, ...]:
+    """Education is asked among the yearly items, so most years have no ``P3S10``."""
+    return ("P3S10",) if year >= SUBSIDY_FROM else ("P3S10", "P4S04")
 
 
 def address_length(year: int) -> int:

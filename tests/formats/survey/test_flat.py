@@ -70,6 +70,7 @@ def test_every_format_gives_the_same_survey(tmp_path, suffix):
     [
         ("hhid", [3, 3, 3], "line 3: a household is listed again in 2 rows: 3"),
         ("hhid", [3, None, 1], "line 3: 'HHID' is blank"),
+        ("hhid", ["1", "2", "Total"], "line 4: remove this row of totals"),
         ("wt", [None, 1, None], "line 2: a household has no weight in 2 rows: 3, 2"),
         ("wt", [1, -1, 1], "line 3: .* not positive: 1"),
         ("size", [1, 1, 0], "line 4: 'size' is blank or below 1"),
@@ -81,6 +82,12 @@ def test_faults_are_named(tmp_path, column, values, problem):
     HOUSEHOLDS.with_columns(pl.Series(column, values)).write_csv(tmp_path / "homes.csv")
     with pytest.raises(InputError, match=f"homes.csv, {problem}"):
         read_flat_survey(tmp_path / "homes.csv", COLUMNS)
+
+
+def test_negative_purchases_are_noted(tmp_path):
+    HOUSEHOLDS.with_columns(food=pl.Series([1, -99, 2])).write_csv(tmp_path / "homes.csv")
+    [note] = read_flat_survey(tmp_path / "homes.csv", COLUMNS).notes
+    assert note.startswith("negative purchases")
 
 
 def test_an_item_of_no_household_is_refused(tmp_path):

@@ -108,6 +108,11 @@ def replace(name, function):
         (replace("R90P1", lambda t: t["U90P1"]), "2 households are both urban and rural"),
         (replace("U90P1", lambda t: t["U90P1"][2:]), "U90P3S01.* no household .* in 3 rows"),
         (replace("U90P3S13", lambda t: t["U90P3S13"].drop("DYCOL06")), "U90P3S13.*unknown layout"),
+        (change("U90P3S01", DYCOL01="11111111"), "unknown layout: 4 rows have no six-digit"),
+        (
+            lambda t: t.update({name: t[name].clear() for name in t if "P3" in name}),
+            "4 households have no spending",
+        ),
         (change("R90P4S01", DYCOL16=1), "R90P4S01.*unknown layout"),
         (replace("U90P3S15", lambda t: t["U90P3S12"]), "unknown layout.*U90P3S15"),
         (replace("U1390P1", lambda t: t["U90P1"]), "here twice"),
