@@ -117,3 +117,16 @@ class Project:
         from samkit.pipeline.export import export
 
         export(self.folder, Path(file), long=long)
+
+    def report(
+        self,
+        *,
+        language: str = "en",
+        output: str | PathLike[str] | None = None,
+        files: str | PathLike[str] | None = None,
+    ) -> Path:
+        """Write the report and return its path. The folder ``files`` gets tables and figures."""
+        from samkit.pipeline.report import write_report
+
+        page, folder = (None if path is None else Path(path) for path in (output, files))
+        return write_report(self.folder, language, page, folder)

@@ -11,12 +11,27 @@ from samkit.cli.inspect import inspect
 from samkit.cli.diff import diff
 from samkit.cli.explain import explain
 from samkit.cli.output import note
+from samkit.cli.report import demo, report
 from samkit.cli.simulate import simulate
 from samkit.cli.sql import sql
 from samkit.cli.survey import survey
 from samkit.errors import SamkitError, UsageError
 
-COMMANDS = (init, build, check, sql, explain, diff, balance, survey, simulate, export, inspect)
+COMMANDS = (
+    demo,
+    init,
+    build,
+    check,
+    sql,
+    explain,
+    diff,
+    balance,
+    survey,
+    simulate,
+    report,
+    export,
+    inspect,
+)
 
 app = typer.Typer(
     help="Build, balance and validate Social Accounting Matrices, and run models on them.\n\n"

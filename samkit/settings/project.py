@@ -9,6 +9,7 @@ from samkit.errors import InputError
 from samkit.settings.balance import BalanceSettings
 from samkit.settings.base import Section, SourcePath, check, read_toml
 from samkit.settings.households import HouseholdSettings
+from samkit.settings.report import ReportSettings
 from samkit.settings.sources import InputOutputSettings, RepairSettings, SamSettings
 from samkit.settings.survey import SurveySettings
 
@@ -30,6 +31,7 @@ class ProjectSettings(Section):
     survey: SurveySettings | None = None
     households: HouseholdSettings | None = None
     models: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    report: ReportSettings = ReportSettings()
 
     _folder: Path = PrivateAttr(default_factory=Path)
 

@@ -1,0 +1,1 @@
+"""The report: ``sections`` turn the warehouse into ``blocks``; ``html`` and ``files`` write them."""

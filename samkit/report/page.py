@@ -1,0 +1,148 @@
+"""What a section is given: the warehouse, the reader's language, and names for things."""
+
+from collections import Counter
+from functools import cached_property
+
+import polars as pl
+
+from samkit.report.language import Language, catalogue
+from samkit.warehouse.database import Warehouse
+
+
+class Page:
+    def __init__(self, warehouse: Warehouse, language: Language) -> None:
+        self.warehouse = warehouse
+        self.language = language
+        self.say = language.say
+        self.frame = warehouse.frame
+        self.rows = warehouse.rows
+
+    def has(self, table: str) -> bool:
+        """Whether a table is there and holds a row. An older warehouse lacks newer tables."""
+        return table in self._tables and bool(self.rows(f"SELECT 1 FROM {table} LIMIT 1"))
+
+    def translate(self, text: str | None) -> str:
+        """Stored English text in the reader's language, if the project or samkit has it."""
+        return self._translations.get(text or "", text or "")
+
+    def label(self, code: str) -> str:
+        """An account's name, with its kind or code where two accounts share a name."""
+        return self._labels.get(code, code)
+
+    def name(self, code: str) -> str:
+        """An account's bare name, for a place that says its kind."""
+        return self._names[code][0] if code in self._names else code
+
+    def closure(self, name: str | None) -> str:
+        key = f"closure_{name}"
+        return self.say(key) if self.language.knows(key) else self.translate(name)
+
+    def scenario(self, name: str) -> str:
+        """A scenario as a title: its one shock in words, or else its name."""
+        return self._scenarios.get(name) or self.translate(name)
+
+    def shocks(self, shocks: str | None) -> str:
+        """``exchange_rate=+10%, ...``, as results.runs holds it, in words."""
+        if not shocks:
+            return self.say("no_shock")
+        return self.language.join(map(self._shock, shocks.split(", ")), most=4)
+
+    def published(self, model: str) -> pl.DataFrame:
+        """The figures that a paper gives for a model: rows of core.published, perhaps none."""
+        if not self.has("core.published"):
+            return pl.DataFrame(schema=dict.fromkeys(["scenario", "variable"], pl.String))
+        return self.frame("SELECT * FROM core.published WHERE model = ? ORDER BY rowid", model)
+
+    def paper(self, model: str) -> tuple[str, list[str]]:
+        """The citation of a model's paper and the project's remarks on it; empty with no paper."""
+        query = "SELECT citation, remarks FROM core.papers WHERE model = ?"
+        for citation, remarks in self.rows(query, model) if self.has("core.papers") else ():
+            return self.translate(citation), [*map(self.translate, remarks or ())]
+        return "", []
+
+    @cached_property
+    def unit(self) -> str:
+        return self.translate(self.rows("SELECT unit FROM meta.build")[0][0])
+
+    @cached_property
+    def _tables(self) -> set[str]:
+        return self.warehouse.table_names()
+
+    @cached_property
+    def _translations(self) -> dict[str, str]:
+        if self.language.code == "en":
+            return {}
+        entries = [*catalogue("common").values(), *catalogue(self.language.section).values()]
+        own = (
+            self.rows("SELECT text, fa FROM core.translations")
+            if self.has("core.translations")
+            else []
+        )
+        return {entry["en"]: entry["fa"] for entry in entries} | dict(own)
+
+    @cached_property
+    def _names(self) -> dict[str, tuple[str, str]]:
+        columns = "code, kind, coalesce(label, code), label_fa, area, decile"
+        found = self.rows(
+            f"SELECT {columns} FROM sam.accounts UNION ALL SELECT {columns} FROM core.accounts "
+            "WHERE code NOT IN (SELECT code FROM sam.accounts)"
+        )
+        names = {}
+        for code, kind, label, label_fa, area, decile in found:
+            if self.language.code == "en":
+                names[code] = label, kind
+            elif not label_fa and decile is not None:
+                names[code] = self.say(f"decile_{area or 'all'}", decile=decile), kind
+            else:
+                names[code] = label_fa or self.translate(label), kind
+        return names
+
+    @cached_property
+    def _labels(self) -> dict[str, str]:
+        by_name = Counter(name for name, _ in self._names.values())
+        by_kind = Counter(self._names.values())
+        labels = {}
+        for code, (name, kind) in self._names.items():
+            detail = code if by_kind[name, kind] > 1 else self.say(f"kind_{kind}")
+            shared = by_name[name] > 1
+            labels[code] = self.say("detailed", name=name, detail=detail) if shared else name
+        return labels
+
+    @cached_property
+    def _scenarios(self) -> dict[str, str]:
+        query = (
+            "SELECT scenario, min(shocks) FROM results.runs GROUP BY scenario "
+            "HAVING count(DISTINCT shocks) = 1 AND min(shocks) NOT LIKE '%, %'"
+        )
+        found = self.rows(query) if self.has("results.runs") else []
+        titles = {}
+        counts = Counter(shock for _, shock in found)
+        for name, shock in found:
+            # Where scenarios share a shock, only the one named after its size is the plain case.
+            is_plain = counts[shock] == 1 or name.split("_")[1:] == [
+                shock.split("=")[-1].strip("+-%")
+            ]
+            if shock and is_plain and name not in self._translations:
+                titles[name] = sentence_case(self._shock(shock))
+        return titles
+
+    def _shock(self, shock: str) -> str:
+        target, _, size = shock.rpartition("=")
+        name, _, account = target.partition(".")
+        if not self.language.knows(f"shock_{name}") or size[:1] not in "+-" or size[-1:] != "%":
+            return shock
+        try:
+            percent = float(size[:-1])
+        except ValueError:
+            return shock
+        if name == "exchange_rate" and percent > 0:
+            return self.say("devaluation", size=percent)
+        what = self.say(f"shock_{name}")
+        if account:
+            what = self.say("detailed", name=what, detail=self.name(account))
+        return self.say("rise_in" if percent >= 0 else "fall_in", what=what, size=abs(percent))
+
+
+def sentence_case(text: str) -> str:
+    """Words of ours with a capital; a shock as typed, such as ``tariff=0``, stays as it is."""
+    return text[:1].upper() + text[1:] if "=" not in text.split(" ")[0] else text
