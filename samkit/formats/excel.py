@@ -22,7 +22,9 @@ from samkit.formats.grid import (
     text_value,
 )
 
-_FILLED_CELL = re.compile(rb"<(?:\w+:)?c\b([^<>]*)(?<!/)>(.*?)</(?:\w+:)?c>", re.DOTALL)
+_FILLED_CELL = re.compile(
+    rb"<(?:\w+:)?c\b([^<>]*+)(?<!/)>\s*+((?:<(?!/?(?:\w+:)?c\b)[^<]*+)++)</(?:\w+:)?c>"
+)
 _ADDRESS = re.compile(rb"""\br=["']([A-Z]{1,3})(\d+)""")
 _FORMULA = re.compile(rb"<(?:\w+:)?f\b")
 _RESULT = re.compile(rb"<(?:\w+:)?v\b[^<>]*>([^<]+)")

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 from zipfile import ZipFile
@@ -11,7 +12,7 @@ from samkit.errors import InputError, SamkitError, listing, unknown
 from samkit.formats import limits
 from samkit.formats.delimited import read_delimited
 from samkit.formats.excel import Xls, Xlsx
-from samkit.formats.grid import Grid
+from samkit.formats.grid import Grid, is_numeric
 from samkit.formats.labels import label_key
 from samkit.formats.opendocument import Ods
 
@@ -34,10 +35,12 @@ def read_grids(path: str | PathLike[str], sheet: str | None = None) -> Iterator[
 
 
 def read_grid(path: str | PathLike[str], sheet: str | None = None) -> Grid:
-    """The sheet named, or else the only one that holds anything."""
+    """The sheet named, or else the only one that holds anything, or any numbers."""
     grids = [grid for grid in read_grids(path, sheet) if grid.width]
     if not grids:
         raise InputError.at(path, sheet, "holds nothing")
+    if len(grids) > 1:
+        grids = [grid for grid in grids if any(map(is_numeric, chain(*grid.rows)))] or grids
     if len(grids) > 1:
         names = listing((f"'{grid.sheet}'" for grid in grids), most=12)
         raise InputError.at(path, None, f"name one of its sheets: {names}")

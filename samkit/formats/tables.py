@@ -5,12 +5,14 @@ from difflib import SequenceMatcher
 from os import PathLike
 from types import MappingProxyType
 
+import numpy as np
 import polars as pl
 
 from samkit.errors import InputError, listing
-from samkit.formats.grid import Area, Grid
-from samkit.formats.labels import label_key, starts_a_note
+from samkit.formats.grid import Area, Grid, is_numeric
+from samkit.formats.labels import label_key, names_a_total, starts_a_note
 from samkit.formats.sheets import read_grid, read_grids
+from samkit.formats.totals import adds_up
 
 _TYPES: dict[type, type[pl.DataType]] = {str: pl.String, float: pl.Float64, int: pl.Int64}
 _ROWS_BEFORE_HEADINGS = 100
@@ -33,6 +35,8 @@ def read_records(
     columns = _locate_columns(grid, top, types)
     rows = record_rows(grid, top, list(columns.values()))
     numeric = [name for name in columns if types[name] is not str]
+    if _ends_in_a_total(grid, rows, [columns[name] for name in numeric if types[name] is float]):
+        rows.pop()
     numbers = grid.numbers((row, columns[name]) for name in numeric for row in rows)
     table: dict[str, Sequence[object]] = {name: [None] * len(rows) for name in types}
     for name, column in columns.items():
@@ -153,6 +157,19 @@ def _refuse_near_misses(grid: Grid, top: int, absent: list[str], wanted: Iterabl
             if sorted(typed) == sorted(meant) or SequenceMatcher(None, typed, meant).ratio() >= 0.8:
                 problem = f"unknown heading '{heading}'; did you mean '{name}'?"
                 raise grid.error(top, column, problem)
+
+
+def _ends_in_a_total(grid: Grid, rows: list[int], amounts: list[int]) -> bool:
+    """Whether the last row has no word but "Total", and sums the amounts above it."""
+    if len(rows) < 3 or not amounts:
+        return False
+    words = [text for text in grid.texts(rows[-1]) if text and not is_numeric(text)]
+    if len(words) != 1 or not names_a_total(words[0]):
+        return False
+    found = grid.numbers((row, column) for row in rows for column in amounts)
+    values = np.array(found, dtype=float).reshape(len(rows), -1)
+    printed = ~np.isnan(values[-1])
+    return adds_up(values[-1, printed], values[:-1, printed])
 
 
 def _whole(grid: Grid, rows: list[int], column: int, found: list[float | None]) -> list[int | None]:

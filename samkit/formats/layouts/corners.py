@@ -20,15 +20,17 @@ class Corner(NamedTuple):
     """The column that holds the rows' labels."""
     shared: int = 0
     numeric: bool = False
+    is_leading: bool = True
+    """False if the rows' labels stand after some of the numbers, as in right-to-left tables."""
 
 
-def find_corners(grid: Grid, window: Area | None) -> list[Corner]:
+def find_corners(grid: Grid, window: Area | None, *, is_leading: bool) -> list[Corner]:
     """The likely corners, best first. A window holds the numbers, with or without their labels."""
     within = window or Area(range(grid.height), range(grid.width))
     rows, columns = range(grid.height), range(grid.width)
     if window:
         rows = range(max(0, window.rows.start - _DEEPEST_HEADING), window.rows.stop)[:12]
-        columns = range(window.columns.stop)[: window.columns.start + 4]
+        columns = range(window.columns.start + 4 if is_leading else window.columns.stop + 3)
     # For each label: the rows that hold it, with its last column there; and the reverse.
     across: dict[str, dict[int, int]] = defaultdict(dict)
     down: dict[str, dict[int, int]] = defaultdict(dict)
@@ -44,9 +46,9 @@ def find_corners(grid: Grid, window: Area | None) -> list[Corner]:
     for key in [key for key in across if key in down and not names_a_total(key)]:
         for row, right in islice(across[key].items(), _MOST_LINES_WITH_A_LABEL):
             for column, below in islice(down[key].items(), _MOST_LINES_WITH_A_LABEL):
-                if right > column and below > row:
+                if below > row and (right > column if is_leading else not is_numeric(key)):
                     shared[row, column].append(key)
-    return _rank(grid, shared, window)
+    return [corner._replace(is_leading=is_leading) for corner in _rank(grid, shared, window)]
 
 
 def guess_corners(grid: Grid, window: Area | None) -> list[Corner]:

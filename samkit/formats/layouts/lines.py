@@ -1,7 +1,7 @@
 """The rows, or the columns, of a square table: what holds for one side holds for the other."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -23,6 +23,8 @@ class Line:
     """What stands outside the label, nearest first: a group or a longer name."""
     groups: tuple[str, ...]
     """The same, with each blank filled from the lines before, as a merged heading is read."""
+    section: str = ""
+    """The last heading that had a row to itself."""
 
     @property
     def key(self) -> str:
@@ -40,9 +42,13 @@ class Line:
     def is_check(self) -> bool:
         return _CHECK.fullmatch(self.label) is not None
 
+    @property
+    def headings(self) -> tuple[str, ...]:
+        return self.groups if any(self.groups) else (self.section, *self.groups[1:])
+
     def code(self, depth: int) -> str:
         """The label under this many levels of groups, joined by dots."""
-        levels = [*reversed(self.groups[:depth]), self.label]
+        levels = [*reversed(self.headings[:depth]), self.label]
         if depth and self.outer[0] == self.label:
             del levels[-2]
         return ".".join(filter(None, levels))
@@ -86,9 +92,9 @@ class Side:
     def error(self, line: Line, problem: str) -> InputError:
         return InputError.at(self.grid.path, self.place(line), problem)
 
-    def lines(self, indexes: range) -> list[Line]:
+    def lines(self, indexes: Iterable[int]) -> list[Line]:
         lines = []
-        groups = ("",) * _OUTER_LEVELS
+        groups, section = ("",) * _OUTER_LEVELS, ""
         for index in indexes:
             if self.is_rows and not self.grid.filled(index):
                 continue
@@ -96,7 +102,9 @@ class Side:
             groups = tuple(own or before for own, before in zip(outer, groups, strict=True))
             # A heading merged across the levels leaves its text in the outermost.
             label = self._label(index) or next(filter(None, outer), "")
-            lines.append(Line(index, label, outer, groups))
+            lines.append(Line(index, label, outer, groups, section))
+            if self.is_rows and self.grid.filled(index) == 1:
+                section = label
         return lines
 
     def _label(self, index: int) -> str:
@@ -118,22 +126,25 @@ def within_table(side: Side, lines: list[Line], across: list[Line], wanted: set[
     kept: list[Line] = []
     missing, seen = set(wanted), set[tuple[str, str]]()
     headings = [other.label for other in across]
-    after_gap = False
+    after_gap, usual_gap = False, 0
     for line in lines:
         if all(side.text(line.index, o.index) == h for o, h in zip(across, headings, strict=True)):
             if missing:
                 continue  # The headings again, as at the top of a printed page.
             break
         identity = (line.groups[0], line.key)
-        if not missing:
-            after_gap = after_gap or line.index > kept[-1].index + 1
+        gap = line.index - kept[-1].index - 1 if kept else 0
+        if missing:
+            usual_gap = max(usual_gap, gap)
+        else:
+            after_gap = after_gap or gap > usual_gap
             if line.is_total or (line.may_be_total and line.key not in wanted):
                 return [*kept, line]
             is_new_account = line.key in wanted and identity not in seen
             if not is_new_account and not side.has_numbers(line, across):
                 after_gap = True
                 continue
-            if after_gap and not is_new_account:
+            if (after_gap or (gap and identity in seen)) and not is_new_account:
                 break
             after_gap = False
         kept.append(line)

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations, islice
 
+import numpy as np
+
 from samkit.errors import InputError, listing
 from samkit.formats.grid import Area, Grid, column_name, is_numeric
 from samkit.formats.labels import label_key, may_name_a_total
@@ -12,6 +14,7 @@ from samkit.formats.layouts.found import Candidate, Entry, SamFile
 from samkit.formats.layouts.lines import counts_up
 from samkit.formats.layouts.records import from_entries, share_labels
 from samkit.formats.tables import record_rows
+from samkit.formats.totals import adds_up
 
 _SUFFIX = "(account|acc|acct|code|id|label|name)?"
 _RECEIVER = re.compile(
@@ -101,7 +104,11 @@ def _by_shape(grid: Grid) -> _Columns | None:
     if pair is None or not (values := [column for column in numeric if column not in pair]):
         return None
     labels = {grid.text(row, column) for row in body for column in pair}
-    has_headings = not any(grid.text(rows[0], column) in labels for column in pair)
+    has_headings = (
+        not any(grid.text(rows[0], column) in labels for column in pair)
+        or not any(is_numeric(grid.value(rows[0], column)) for column in values)
+        or all(_matching(grid, rows[0], pattern) for pattern in (_RECEIVER, _PAYER))
+    )
     top = rows[0] if has_headings else rows[0] - 1
     if has_headings and len(values) > 1:
         extras = _matching(grid, top, _NOT_A_VALUE)
@@ -132,18 +139,16 @@ def _read(grid: Grid, columns: _Columns) -> SamFile:
         problem = f"the values could be in any of the columns {names}; head just one 'value'"
         raise grid.error(max(columns.top, 0), None, problem)
     used = (columns.receiver, columns.payer, columns.values[0])
-    rows = [row for row in record_rows(grid, columns.top, used) if not _is_sum(grid, row, used)]
-    entries = []
-    for row, value in zip(rows, grid.numbers((row, used[2]) for row in rows), strict=True):
-        receiver, payer = grid.label(row, used[0]), grid.label(row, used[1])
-        if not receiver or not payer:
-            raise grid.error(row, used[1] if receiver else used[0], "the account is blank")
-        place = grid.place(row, used[2] if grid.sheet else None)
-        entries.append(Entry(receiver, payer, value or 0.0, place))
+    rows = _cell_rows(grid, columns.top, used)
+    entries = _entries(grid, rows, used)
     extras = [c for c in range(grid.width) if c not in used and any(grid.text(r, c) for r in rows)]
-    _refuse_several_tables(grid, columns.top, rows, entries, extras)
+    if len({entry[:2] for entry in entries}) < len(entries):
+        entries, extras = _with_second_level(grid, rows, used, entries, extras)
+        _refuse_several_tables(grid, columns.top, rows, entries, extras)
     found = from_entries(grid.path, grid.sheet, entries)
     warnings = list(found.warnings)
+    if blanks := [grid.place(row) for row in rows if grid.value(row, used[2]) is None]:
+        found = replace(found, left_out=(*found.left_out, f"{listing(blanks)}: no value"))
     if not columns.named:
         warnings.append(
             f"no heading says who pays: column {column_name(used[0])} is taken to receive and "
@@ -157,11 +162,56 @@ def _read(grid: Grid, columns: _Columns) -> SamFile:
     )
 
 
-def _is_sum(grid: Grid, row: int, used: Sequence[int]) -> bool:
-    """Whether the row is a total that names no cell, as under a column of figures."""
-    if all(grid.value(row, column) is not None for column in used[:2]):
-        return False
-    return any(map(may_name_a_total, grid.texts(row)))
+def _cell_rows(grid: Grid, top: int, used: Sequence[int]) -> list[int]:
+    """The records without those that name no cell: totals under the figures, and closing notes."""
+    rows = [
+        row
+        for row in record_rows(grid, top, used)
+        if all(grid.value(row, column) is not None for column in used[:2])
+        or not any(map(may_name_a_total, grid.texts(row)))
+    ]
+    if rows and [grid.value(rows[0], column) for column in used[:2]] == [None, None]:
+        rows = rows if is_numeric(grid.value(rows[0], used[2])) else rows[1:]  # A row of units.
+    codes = {grid.text(row, column) for row in rows if grid.filled(row) > 1 for column in used[:2]}
+    while rows and grid.filled(rows[-1]) == 1:
+        text = "".join(grid.texts(rows[-1]))
+        if is_numeric(grid.value(rows[-1], used[2])):
+            values = np.array(grid.numbers((row, used[2]) for row in rows), dtype=float)[:, None]
+            if not adds_up(values[-1], values[:-1]):
+                break
+        elif " " not in text or text in codes:
+            break
+        rows.pop()
+    return rows
+
+
+def _entries(grid: Grid, rows: list[int], used: Sequence[int]) -> list[Entry]:
+    entries = []
+    for row, value in zip(rows, grid.numbers((row, used[2]) for row in rows), strict=True):
+        receiver, payer = grid.label(row, used[0]), grid.label(row, used[1])
+        if not receiver or not payer:
+            raise grid.error(row, used[1] if receiver else used[0], "the account is blank")
+        if grid.sheet is None and len(grid.rows[row]) <= used[2]:
+            raise grid.error(row, None, f"has {len(grid.rows[row])} fields, and so no value")
+        place = grid.place(row, used[2] if grid.sheet else None)
+        entries.append(Entry(receiver, payer, value or 0.0, place))
+    return entries
+
+
+def _with_second_level(
+    grid: Grid, rows: list[int], used: Sequence[int], entries: list[Entry], extras: list[int]
+) -> tuple[list[Entry], list[int]]:
+    """Join each side with the column beside it, if those two are sides as well."""
+    for step in (-1, 1):
+        beside = {used[0] + step, used[1] + step}
+        if beside <= set(extras) and _are_sides(grid, rows[0] - 1, *beside):
+            spans = [sorted((column, column + step)) for column in used[:2]]
+            joined = []
+            for row, entry in zip(rows, entries, strict=True):
+                receiver, payer = (".".join(grid.text(row, c) for c in span) for span in spans)
+                joined.append(entry._replace(receiver=receiver, payer=payer))
+            return joined, [column for column in extras if column not in beside]
+    return entries, extras
 
 
 def _heading(grid: Grid, top: int, column: int) -> str:

@@ -28,7 +28,7 @@ def pair_by_label(
                 continue
             if by_row.keys() == by_column.keys():
                 return [line.code(depth) for line in rows], [by_column[each] for each in by_row]
-            if not depth or {x.groups[0] for x in rows} & {x.groups[0] for x in columns} - {""}:
+            if not depth or {x.headings[0] for x in rows} & {x.headings[0] for x in columns} - {""}:
                 unpaired = unpaired or _unpaired(row_side, by_row, column_side, by_column, depth)
         if unpaired and not depth:
             break

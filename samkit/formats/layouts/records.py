@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from samkit.errors import InputError
+from samkit.errors import InputError, listing
 from samkit.formats.labels import label_key, may_name_a_total, names_a_total
 from samkit.formats.layouts.found import Candidate, Entry, SamFile, assemble
-from samkit.formats.layouts.totals import adds_up, check_totals
+from samkit.formats.totals import adds_up, check_totals
 from samkit.sam import Floats
 
 
@@ -67,12 +67,17 @@ def from_entries(
             [str(entry[1 - side]) for entry in printed],
             [entry.place for entry in printed],
         )
+    receivers, payers = ({cell[side] for cell in cells if cell.value} for side in (0, 1))
+    if one_sided := [f"'{code}'" for code in codes if (code in receivers) != (code in payers)]:
+        warnings.append(
+            f"accounts that only receive or only pay, as if misspelt: {listing(one_sided)}"
+        )
     count = len(entries) - len(cells)
     return SamFile(
         *assemble(path, codes, cells),
         layout="long",
         sheet=sheet,
-        left_out=(f"{count:,} records of {', '.join(totals)}: totals",) if totals else (),
+        left_out=(f"{listing(totals)} ({count:,} of the records): totals",) if totals else (),
         warnings=tuple(warnings),
     )
 

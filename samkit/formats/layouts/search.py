@@ -14,6 +14,7 @@ from samkit.formats.layouts.square import read_square
 from samkit.sam import SAM
 
 _CLEARLY_LARGER = 1.5
+_LONGEST_PREAMBLE = 100
 _LARGEST_GAP_THAT_PROVES_AN_ORDER = 0.01
 
 
@@ -21,9 +22,11 @@ def search_grid(grid: Grid, window: Area | None) -> list[Candidate]:
     if long := find_long(grid, window, by_headings=True):
         return [long]
     grid = _with_corner_cell(grid)
-    squares = _find_squares(grid, window)
+    squares = _find_squares(grid, window, is_leading=True)
     if any(isinstance(square.outcome, SamFile) for square in squares):
         return squares
+    if trailing := _find_square_with_trailing_labels(grid, window, squares):
+        return [trailing]
     if square := _find_square_by_position(grid, window):
         return [square]
     long = find_long(grid, window, by_headings=False)
@@ -52,26 +55,30 @@ def choose(path: Path, candidates: list[Candidate]) -> SamFile:
     return replace(best.outcome, left_out=(*best.outcome.left_out, *notes))
 
 
-def _find_squares(grid: Grid, window: Area | None) -> list[Candidate]:
+def _find_squares(grid: Grid, window: Area | None, *, is_leading: bool) -> list[Candidate]:
     found: list[tuple[Corner, Candidate]] = []
-    for corner in find_corners(grid, window):
+    for corner in find_corners(grid, window, is_leading=is_leading):
         same_table = [(c, each) for c, each in found if _is_same_table(corner, c, each)]
-        # Another level of a table's headings gets a try only if a fuller one has failed.
-        if any(_is_settled(each, corner) for _, each in same_table):
+        if not all(_deserves_a_try(corner, *each) for each in same_table):
             continue
         try:
             candidate = Candidate.of(read_square(grid, corner, window))
         except InputError as error:
             start = f"from {cell_name(corner.row, corner.column)}"
             candidate = Candidate(grid.sheet, start, corner.shared, error, not corner.numeric)
-            if same_table:
-                continue
+        if same_table and (
+            isinstance(candidate.outcome, InputError)
+            or any(each.size > candidate.size for _, each in same_table)
+        ):
+            continue
         found = [each for each in found if each not in same_table] + [(corner, candidate)]
     return [candidate for _, candidate in found]
 
 
-def _is_settled(candidate: Candidate, later: Corner) -> bool:
-    return isinstance(candidate.outcome, SamFile) or candidate.size > later.shared
+def _deserves_a_try(corner: Corner, tried: Corner, candidate: Candidate) -> bool:
+    """Another level of a table's headings is tried only if the fuller one has failed."""
+    is_near = abs(corner.row - tried.row) <= 2 and abs(corner.column - tried.column) <= 2
+    return is_near and isinstance(candidate.outcome, InputError)
 
 
 def _is_same_table(corner: Corner, other: Corner, candidate: Candidate) -> bool:
@@ -81,6 +88,18 @@ def _is_same_table(corner: Corner, other: Corner, candidate: Candidate) -> bool:
         bottom, right = other.row + other.shared, other.column + other.shared
     is_beside_labels = other.column - 3 <= corner.column <= right
     return is_beside_labels and other.row - 3 <= corner.row <= bottom
+
+
+def _find_square_with_trailing_labels(
+    grid: Grid, window: Area | None, failed: list[Candidate]
+) -> Candidate | None:
+    if grid.height > 2 * grid.width + _LONGEST_PREAMBLE:
+        return None
+    for candidate in _find_squares(grid, window, is_leading=False)[:1]:
+        is_fuller = all(candidate.size > each.size for each in failed)
+        if is_fuller and (isinstance(candidate.outcome, SamFile) or candidate.size > 2):
+            return candidate
+    return None
 
 
 def _find_square_by_position(grid: Grid, window: Area | None) -> Candidate | None:

@@ -13,11 +13,11 @@ from samkit.formats.layouts.corners import Corner
 from samkit.formats.layouts.found import Entry, SamFile, assemble
 from samkit.formats.layouts.lines import Line, Side, counts_up, within_table
 from samkit.formats.layouts.pairing import pair_by_label, pair_by_position
-from samkit.formats.layouts.totals import adds_up, check_totals
 from samkit.formats.numbers import Mark, parse_number
+from samkit.formats.totals import adds_up, check_totals
 from samkit.sam import Floats
 
-_UNPAIRED_CHECKS = ("error", "gap", "balance", "imbalance", "discrepancy")
+_NOT_DATA = ("error", "gap", "balance", "imbalance", "discrepancy", "year", "سال")
 
 
 @dataclass(frozen=True)
@@ -31,11 +31,12 @@ class _Half:
 
 
 def read_square(grid: Grid, corner: Corner, window: Area | None) -> SamFile:
-    """The SAM whose labels meet at this corner. A corner with no shared labels pairs by position."""
+    """The SAM whose labels meet at this corner. With no shared labels, it pairs by position."""
     area = window or Area(range(grid.height), range(grid.width))
     sides = Side(grid, True, corner.column), Side(grid, False, corner.row)
     rows = sides[0].lines(range(max(corner.row + 1, area.rows.start), area.rows.stop))
-    columns = sides[1].lines(range(max(corner.column + 1, area.columns.start), area.columns.stop))
+    first = corner.column + 1 if corner.is_leading else 0
+    columns = sides[1].lines([c for c in area.columns if first <= c != corner.column])
     if corner.shared:
         wanted = {line.key for line in rows} & {line.key for line in columns}
     else:
@@ -106,7 +107,7 @@ def _with_numbers(side: Side, lines: list[Line], across: list[Line]) -> list[Lin
 def _sort_lines(
     side: Side, lines: list[Line], across: list[Line], values: Floats, wanted: set[str]
 ) -> _Half:
-    """Tell accounts from totals, and drop what holds no data. ``values`` has a row for each line."""
+    """Tell accounts from totals, and drop what holds no data. ``values`` has a row a line."""
 
     def is_plain(line: Line) -> bool:
         return line.key in wanted and not line.may_be_total
@@ -141,7 +142,7 @@ def _sort_lines(
 
 
 def _holds_no_data(side: Side, line: Line, across: list[Line]) -> bool:
-    if line.is_check or line.key in _UNPAIRED_CHECKS or side.is_numbering(line, across):
+    if line.is_check or line.key in _NOT_DATA or side.is_numbering(line, across):
         return True
     return not side.has_numbers(line, across)
 
@@ -175,6 +176,7 @@ def _finish(rows: _Half, columns: _Half, numbers: _Numbers, by_label: bool) -> S
     pair = pair_by_label if by_label else pair_by_position
     codes, paired = pair(rows.side, rows.accounts, columns.side, columns.accounts)
     columns = replace(columns, accounts=paired)
+    _refuse_short_rows(grid, rows.accounts, paired)
     values = numbers.checked(rows.accounts, paired)
     if len(codes) < 2 or np.isnan(values).all():
         raise InputError.at(grid.path, grid.sheet, "the table holds no numbers")
@@ -213,6 +215,23 @@ def _finish(rows: _Half, columns: _Half, numbers: _Numbers, by_label: bool) -> S
         left_out=(*_left_out(rows, columns, None), *_left_out(columns, rows, names_at)),
         warnings=tuple(warnings),
     )
+
+
+def _refuse_short_rows(grid: Grid, rows: list[Line], columns: list[Line]) -> None:
+    """A line of text with too few fields has lost one, unless the file trims its closing blanks."""
+    first, last = min(x.index for x in columns), max(x.index for x in columns)
+    fields = {line.index: grid.rows[line.index] for line in rows}
+    short = [row for row, values in fields.items() if first < len(values) <= last]
+    if grid.sheet is not None or len(short) in (
+        0,
+        sum(len(each) > first for each in fields.values()),
+    ):
+        return
+    has_blanks = any(None in values[first:] for values in fields.values())
+    keeps_blanks = any(values[-1] is None for values in fields.values())
+    if not has_blanks or (keeps_blanks and len(short) == 1):
+        problem = f"has {len(fields[short[0]])} fields, but the table needs {last + 1}"
+        raise grid.error(short[0], None, problem)
 
 
 def _grand_total(half: _Half) -> list[Line]:
