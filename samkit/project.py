@@ -1,7 +1,7 @@
 """A project folder, and what the commands do with it."""
 
-from collections.abc import Mapping
 import warnings
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING

@@ -8,6 +8,7 @@ from filelock import FileLock
 
 from samkit import Project
 from samkit.cli import main
+from tests.projects import write_project
 
 
 def pytest_addoption(parser):
@@ -87,3 +88,10 @@ def iran(once):
 def iran_copy(iran, tmp_path):
     """A built iran-1390 that the test may change."""
     return shutil.copytree(iran, tmp_path / "iran")
+
+
+@pytest.fixture
+def small(once, tmp_path):
+    """The made-up two-sector project, built, for the test to change."""
+    built = once("small", lambda folder: Project(write_project(folder)).build())
+    return shutil.copytree(built, tmp_path / "small")

@@ -6,10 +6,10 @@ import typer
 
 from samkit.cli.balance import balance
 from samkit.cli.build import build, check, init
-from samkit.cli.export import export
-from samkit.cli.inspect import inspect
 from samkit.cli.diff import diff
 from samkit.cli.explain import explain
+from samkit.cli.export import export
+from samkit.cli.inspect import inspect
 from samkit.cli.output import note
 from samkit.cli.report import demo, report
 from samkit.cli.simulate import simulate

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from samkit.cli.output import Format, FormatOption, ProjectOption, print_table
+from samkit.cli.output import Format, FormatOption, ProjectOption, note, print_table
 
 
 def sql(
@@ -22,5 +22,6 @@ def sql(
     from samkit.warehouse.connection import FAILED_FILE, FILE
     from samkit.warehouse.query import LIST_TABLES, user_query
 
-    with user_query(project / (FAILED_FILE if failed else FILE), query or LIST_TABLES) as result:
+    file = project / (FAILED_FILE if failed else FILE)
+    with user_query(file, query or LIST_TABLES, note) as result:
         print_table(result.columns, result.fetchall(), form)

@@ -1,40 +1,90 @@
-"""Hashes that tell whether a build's inputs, or its SAM, have changed."""
+"""Hashes that tell whether a build's inputs, its settings, samkit or the SAM have changed."""
 
 import hashlib
-from collections.abc import Iterator
+import json
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 from pydantic import BaseModel
 
+from samkit.bundled import bundled
 from samkit.settings.project import FILE, ProjectSettings
-from samkit.warehouse.database import Warehouse
+
+USER_FILES = ("sql/**/*.sql", "expectations/*.json")
+_NOT_NATIONAL = {"title", "note", "survey", "households", "models", "report"}
 
 
-def input_hashes(folder: Path, settings: ProjectSettings) -> dict[str, str]:
-    """The SHA-256 of the project file and of every file that it names."""
-    files = [folder / FILE, *_files_in(settings)]
-    return {settings.name_of(file): _file_hash(file) for file in files}
+@dataclass(frozen=True)
+class Fingerprint:
+    files: dict[str, str]
+    """The hash of every file that the build reads, by its name."""
+    settings: str
+    stages: dict[str, str]
+    """For each stage, the hash of samkit and of the settings and files that it depends on."""
+
+    @property
+    def whole(self) -> str:
+        return _hash([self.files, self.settings, self.stages])
 
 
-def sam_hash(warehouse: Warehouse) -> str:
-    accounts = warehouse.rows(
-        "SELECT code, kind, role, area, decile FROM sam.accounts ORDER BY code"
-    )
-    cells = warehouse.rows("SELECT receiver, payer, value FROM sam.cells ORDER BY ALL")
-    return hashlib.sha256(repr((accounts, cells)).encode()).hexdigest()
+def fingerprint(folder: Path, settings: ProjectSettings) -> Fingerprint:
+    own = [
+        folder / FILE,
+        *(file for pattern in USER_FILES for file in sorted(folder.glob(pattern))),
+    ]
+    files = {settings.name_of(file): _file_hash(file) for file in own}
+
+    def contents(setting: object) -> object:
+        """The setting as plain data, with each path's files hashed."""
+        if isinstance(setting, Path):
+            hashes = {settings.name_of(file): _file_hash(file) for file in _files_at(setting)}
+            files.update(hashes)
+            return hashes
+        if isinstance(setting, BaseModel):
+            return {name: contents(value) for name, value in setting}
+        if isinstance(setting, dict):
+            return {name: contents(value) for name, value in setting.items()}
+        return [*map(contents, setting)] if isinstance(setting, list | tuple) else setting
+
+    sections = {name: contents(value) for name, value in settings}
+    return Fingerprint(files, _hash(sections), stage_keys(sections))
 
 
-def _files_in(setting: object) -> Iterator[Path]:
-    if isinstance(setting, Path):
-        found = sorted(setting.rglob("*")) if setting.is_dir() else [setting]
-        yield from filter(Path.is_file, found)
-    elif isinstance(setting, BaseModel):
-        yield from _files_in([value for _, value in setting])
-    elif isinstance(setting, list | tuple):
-        for item in setting:
-            yield from _files_in(item)
+def stage_keys(sections: dict[str, object]) -> dict[str, str]:
+    # A section counts for the national SAM unless it is known not to.
+    national = _hash([_code_hash(), {k: v for k, v in sections.items() if k not in _NOT_NATIONAL}])
+    survey = _hash([_code_hash(), sections["survey"]])
+    households = _hash([national, survey, sections["households"]])
+    papers = _hash([_code_hash(), sections["report"]])
+    return {"national": national, "survey": survey, "households": households, "papers": papers}
+
+
+def sam_hash(rows: Callable[[str], list[tuple[Any, ...]]], schema: str = "sam") -> str:
+    """The hash of the SAM in the warehouse that answers these queries."""
+    accounts = rows(f"SELECT code, kind, role, area, decile FROM {schema}.accounts ORDER BY code")
+    cells = rows(f"SELECT receiver, payer, value FROM {schema}.cells ORDER BY ALL")
+    return _hash([accounts, cells])
+
+
+@cache
+def _code_hash() -> str:
+    """A version number does not change with every commit, but what a stage does may."""
+    python = sorted(Path(__file__).parents[1].rglob("*.py"))
+    rules = [*_files_at(bundled("sql")), *_files_at(bundled("expectations"))]
+    return _hash([_file_hash(file) for file in (*python, *rules)])
+
+
+def _files_at(path: Path) -> Iterator[Path]:
+    return filter(Path.is_file, sorted(path.rglob("*")) if path.is_dir() else [path])
 
 
 def _file_hash(file: Path) -> str:
     with file.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def _hash(data: object) -> str:
+    return hashlib.sha256(json.dumps(data, default=str).encode()).hexdigest()

@@ -35,9 +35,8 @@ def map_survey(warehouse: Warehouse, settings: ProjectSettings) -> None:
         ):
             warehouse.insert(table, lines.with_columns(file=pl.lit(settings.name_of(file))))
     warehouse.derive("core.item_matches", "core.item_commodities", "quality.survey_items")
-    warehouse.derive(
-        "core.group_flows", "core.group_consumption", "sam.coverage", "sam.split_shares"
-    )
+    warehouse.derive("core.group_flow_parts", "core.group_flows", "core.group_consumption")
+    warehouse.derive("sam.coverage", "sam.split_shares")
 
 
 def split_households(warehouse: Warehouse, split: HouseholdSettings) -> None:

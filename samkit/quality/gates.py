@@ -10,6 +10,7 @@ from samkit.bundled import bundled
 from samkit.errors import GateError, InputError
 from samkit.quality.results import describe_row
 from samkit.quality.suites import Check, Row, failing_rows, read_suite
+from samkit.warehouse.connection import is_one_select
 from samkit.warehouse.database import Warehouse
 
 _ROWS_IN_A_MESSAGE = 3
@@ -40,8 +41,11 @@ def run_suite(warehouse: Warehouse, file: Path) -> None:
 
 
 def _rows_of(warehouse: Warehouse, check: Check, file: Path, position: int) -> pd.DataFrame:
+    query = f"SELECT * FROM {check.table} WHERE {check.where}"
     try:
-        frame = warehouse.frame(f"SELECT * FROM {check.table} WHERE {check.where}")
+        if not is_one_select(query):
+            raise duckdb.ParserException("its table and its condition must form one SELECT")
+        frame = warehouse.frame(query)
     except duckdb.Error as error:
         raise InputError.at(file, f"expectation {position}", str(error).splitlines()[0]) from error
     return pd.DataFrame({column.name: column.to_numpy() for column in frame})

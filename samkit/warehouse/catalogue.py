@@ -31,12 +31,12 @@ class Table:
 @cache
 def tables() -> dict[str, Table]:
     """Every table, by its name with the schema."""
-    declared = map(_read, sorted(bundled("sql").glob("*/*.sql")))
+    declared = map(read_table, sorted(bundled("sql").glob("*/*.sql")))
     return {table.name: table for table in declared}
 
 
-def _read(file: Path) -> Table:
-    lines = file.read_text(encoding="utf-8").splitlines()
+def read_table(file: Path) -> Table:
+    lines = file.read_text(encoding="utf-8-sig").splitlines()
     heading = list(takewhile(lambda line: line.startswith("--"), lines))
     sql = "\n".join(lines[len(heading) :]).strip()
     derived = not sql.startswith("CREATE TABLE")

@@ -51,6 +51,17 @@ def literal(text: object) -> str:
     return "'" + str(text).replace("'", "''") + "'"
 
 
+def quoted(name: str) -> str:
+    """A name as a SQL identifier."""
+    return '"' + name.replace('"', '""') + '"'
+
+
+def is_one_select(sql: str) -> bool:
+    """Whether the text is a single statement that only reads."""
+    kinds = [statement.type for statement in duckdb.extract_statements(sql)]
+    return kinds == [duckdb.StatementType.SELECT]
+
+
 def _why_unreadable(error: duckdb.Error) -> str:
     reason = str(error).splitlines()[0]
     if "lock" in reason.lower() or "already attached" in reason:

@@ -26,7 +26,7 @@ class Warehouse:
         for table in tables().values():
             if not table.derived and table.name not in present:
                 self.execute(table.sql)
-                self._describe(table)
+                self.describe(table.name, table)
 
     def insert(self, name: str, rows: Rows) -> None:
         """Add rows to a table, matching columns by name."""
@@ -43,7 +43,7 @@ class Warehouse:
         for name in names:
             table = tables()[name]
             self.execute(f"CREATE OR REPLACE TABLE {name} AS\n{table.sql}")
-            self._describe(table)
+            self.describe(table.name, table)
 
     def execute(self, sql: str, *parameters: object) -> None:
         self._connection.execute(sql, parameters or None)
@@ -54,12 +54,30 @@ class Warehouse:
     def rows(self, sql: str, *parameters: object) -> list[tuple[Any, ...]]:
         return self._connection.execute(sql, parameters or None).fetchall()
 
-    def table_names(self) -> set[str]:
+    def copy(self, name: str, database: str) -> None:
+        """Fill a table from its namesake in an attached warehouse."""
+        table = tables()[name]
+        if table.derived:
+            self.execute(f"CREATE TABLE {name} AS FROM {database}.{name}")
+            self.describe(table.name, table)
+        else:
+            self.execute(f"INSERT INTO {name} BY NAME FROM {database}.{name}")
+
+    def table_names(self, database: str | None = None) -> set[str]:
         found = self.rows(
-            "SELECT table_schema, table_name FROM information_schema.tables "
-            "WHERE table_catalog = current_database()"
+            "SELECT schema_name, table_name FROM duckdb_tables() "
+            "WHERE database_name = coalesce(?, current_database())",
+            database,
         )
         return {f"{schema}.{table}" for schema, table in found}
+
+    def filled_tables(self) -> set[str]:
+        """The declared tables that have been derived, or that hold rows."""
+        return {
+            name
+            for name in self.table_names() & set(tables())
+            if tables()[name].derived or self.rows(f"SELECT 1 FROM {name} LIMIT 1")
+        }
 
     def accounts(self, name: str = "sam.accounts") -> Accounts:
         """The accounts of a table, in order."""
@@ -73,10 +91,11 @@ class Warehouse:
         found = self.rows(f"SELECT receiver, payer, value FROM {cells}")
         return SAM.from_cells(found, self.accounts(accounts).codes)
 
-    def _describe(self, table: Table) -> None:
-        statements = [f"COMMENT ON TABLE {table.name} IS {literal(table.comment)}"]
+    def describe(self, name: str, table: Table, kind: str = "TABLE") -> None:
+        """Give a table or a view, and its columns, the comments of its file."""
+        statements = [f"COMMENT ON {kind} {name} IS {literal(table.comment)}"]
         statements += [
-            f'COMMENT ON COLUMN {table.name}."{column}" IS {literal(comment)}'
+            f'COMMENT ON COLUMN {name}."{column}" IS {literal(comment)}'
             for column, comment in table.columns.items()
         ]
         self.execute(";".join(statements))

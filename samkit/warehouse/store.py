@@ -14,8 +14,19 @@ import duckdb
 from filelock import FileLock, Timeout
 
 from samkit.errors import GateError, SamkitError
-from samkit.warehouse.connection import FAILED_FILE, FILE, literal, open_to_read, open_to_write
+from samkit.warehouse.catalogue import tables
+from samkit.warehouse.connection import (
+    FAILED_FILE,
+    FILE,
+    literal,
+    open_to_read,
+    open_to_write,
+    quoted,
+)
 from samkit.warehouse.database import Warehouse
+
+LAST_BUILD = "last_build"
+"""The name under which a rebuild sees the warehouse that it will replace."""
 
 _LOCK_FILE = ".samkit.lock"
 _DRAFT_FILE = f"{FILE}.draft"
@@ -52,10 +63,9 @@ def rebuilding(folder: Path) -> Iterator[Warehouse]:
             open_to_read(old).close()
         (folder / FAILED_FILE).unlink(missing_ok=True)
         try:
-            with _editing(draft) as warehouse:
+            with _editing(draft, old) as warehouse:
+                _carry_over(warehouse)
                 yield warehouse
-                if old.exists():
-                    _carry_results(old, warehouse)
         except GateError:
             _publish(draft, folder / FAILED_FILE)
             raise
@@ -80,9 +90,13 @@ def _draft(folder: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def _editing(draft: Path) -> Iterator[Warehouse]:
+def _editing(draft: Path, last_build: Path | None = None) -> Iterator[Warehouse]:
     with closing(open_to_write(draft)) as connection:
         warehouse = Warehouse(connection)
+        if last_build and last_build.exists():
+            warehouse.execute(f"ATTACH {literal(last_build)} AS {LAST_BUILD} (READ_ONLY)")
+        # A project's own views and suites run here, and may come from someone else.
+        warehouse.execute("SET enable_external_access = false; SET lock_configuration = true")
         # One transaction, since each commit waits for the disk.
         warehouse.execute("BEGIN")
         warehouse.create_missing_tables()
@@ -95,17 +109,16 @@ def _editing(draft: Path) -> Iterator[Warehouse]:
         warehouse.execute("COMMIT; CHECKPOINT")
 
 
-def _carry_results(old: Path, warehouse: Warehouse) -> None:
-    warehouse.execute(f"ATTACH {literal(old)} AS old (READ_ONLY)")
-    stored = warehouse.rows(
-        "SELECT table_name FROM duckdb_tables() WHERE database_name = 'old' "
-        "AND schema_name = 'results'"
-    )
-    present = warehouse.table_names()
-    for (table,) in stored:
-        name = f"results.{table}"
-        copy = f"INSERT INTO {name} BY NAME" if name in present else f"CREATE TABLE {name} AS"
-        warehouse.execute(f"{copy} SELECT * FROM old.{name}")
+def _carry_over(warehouse: Warehouse) -> None:
+    """Keep what a build does not make: stored results, and tables that a user has added."""
+    earlier = "SELECT schema_name, table_name FROM duckdb_tables() WHERE database_name = ?"
+    for schema, table in warehouse.rows(earlier, LAST_BUILD):
+        if f"{schema}.{table}" not in tables():
+            name = f"{quoted(schema)}.{quoted(table)}"
+            warehouse.execute(f"CREATE SCHEMA IF NOT EXISTS {quoted(schema)}")
+            warehouse.execute(f"CREATE TABLE {name} AS FROM {LAST_BUILD}.{name}")
+        elif schema == "results":
+            warehouse.copy(f"{schema}.{table}", LAST_BUILD)
 
 
 def _publish(draft: Path, target: Path) -> None:

@@ -4,27 +4,7 @@
 --   household: The group
 --   basis: Whether the figure is from the survey or from the source table
 --   value: The group's total
-SELECT commodity AS receiver, account AS payer, household, 'survey' AS basis,
-    sum(value * share * survey_unit) AS value
-FROM core.group_items JOIN core.item_commodities USING (item) CROSS JOIN core.split_rules
-WHERE measure = 'spending' AND consumption_from = 'survey'
+SELECT receiver, payer, household, basis, sum(value) AS value
+FROM core.group_flow_parts
 GROUP BY ALL
-
-UNION ALL
-SELECT receiver, payer, household, 'table', sum(value)
-FROM sam.prior_parts
-JOIN core.groups ON household = column_code
-JOIN core.split_rules ON account = payer AND consumption_from = 'table'
-GROUP BY ALL
-
-UNION ALL
-SELECT receiver, payer, household, 'survey', sum(value * survey_unit)
-FROM (
-    SELECT DISTINCT receiver, payer, household, measure, items.item, value
-    FROM core.flow_items AS flow JOIN core.group_items AS items USING (measure)
-    WHERE flow.item IS NULL OR flow.item = items.item
-        OR (measure = 'spending' AND starts_with(items.item, flow.item))
-) CROSS JOIN core.split_rules
-GROUP BY ALL
-
 ORDER BY ALL

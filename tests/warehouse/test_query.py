@@ -1,0 +1,65 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from tests.projects import digest
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "DELETE FROM sam.cells",
+        "SELECT 1; DROP TABLE sam.cells",
+        "COPY sam.cells TO '{folder}/out.csv'",
+        "EXPORT DATABASE '{folder}/out'",
+        "ATTACH '{folder}/out.duckdb'",
+        "FROM read_csv('{folder}/table.csv')",
+        "FROM '{folder}/table.csv'",
+        "FROM read_text('{folder}/samkit.toml')",
+        "FROM glob('{folder}/*')",
+        "LOAD '{folder}/table.csv'",
+        "SET enable_external_access = true",
+        "FROM enable_logging(storage = 'file', storage_path = '{folder}/out')",
+    ],
+)
+def test_a_query_cannot_write_or_reach_another_file(small, run, query):
+    def files():
+        return {path: path.is_file() and digest(path) for path in small.rglob("*")}
+
+    before = files()
+    status, out, err = run("sql", query.format(folder=small), "-p", small)
+    assert (status > 0, out) == (True, "")
+    assert err.startswith("error: ")
+    assert files() == before
+
+
+def test_extensions_are_neither_installed_nor_loaded_on_demand(small, run):
+    query = "SELECT DISTINCT value FROM duckdb_settings() WHERE name LIKE 'auto%known_extensions'"
+    assert run("sql", query, "-p", small, "--format", "csv").out == "value\nfalse\n"
+
+
+def test_formats_keep_every_digit(small, run):
+    query = "SELECT 1 / 3 AS third, 'a,\"b' AS text, NULL AS nothing"
+    [row] = json.loads(run("sql", query, "-p", small, "--format", "json").out)
+    assert row == {"third": 1 / 3, "text": 'a,"b', "nothing": None}
+    assert run("sql", query, "-p", small, "--format", "csv").out.endswith(f'{1 / 3},"a,""b",\n')
+
+
+def test_a_pivot_is_a_query(small, run):
+    query = "PIVOT sam.cells ON payer USING sum(value) ORDER BY receiver"
+    assert run("sql", query, "-p", small, "--format", "csv").out.startswith("receiver,a_farm,")
+
+
+def test_with_no_query_it_lists_the_tables_and_imports_nothing_heavy(small):
+    command = [sys.executable, "-X", "importtime", "-m", "samkit", "sql"]
+    done = subprocess.run(command, cwd=small, check=True, capture_output=True, text=True)
+    assert "sam.cells" in done.stdout
+    heavy = ("great_expectations", "pandas", "scipy", "polars")
+    assert [name for name in heavy if name in done.stderr] == []
+
+
+def test_a_wrong_query_and_a_missing_warehouse_get_messages(small, tmp_path, run):
+    assert "Did you mean" in run("sql", "FROM sam.cell", "-p", small).err
+    assert "run 'samkit build'" in run("sql", "-p", tmp_path).err
