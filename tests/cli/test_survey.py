@@ -46,5 +46,6 @@ def test_the_table_names_its_ranking_and_warns_of_small_groups(run, heis, tmp_pa
 )
 def test_mistakes_get_one_line(run, heis, options, status, problem):
     outcome = run("survey", heis, *options)
-    assert (outcome.status, outcome.out, outcome.err.count("\n")) == (status, "", 1)
-    assert problem in outcome.err
+    [error] = [line for line in outcome.err.splitlines() if not line.startswith("note:")]
+    assert (outcome.status, outcome.out) == (status, "")
+    assert problem in error

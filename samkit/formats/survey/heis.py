@@ -35,6 +35,8 @@ def read_heis(path: Path, year: int, weights: Path | None = None, digits: int = 
         raise InputError.at(path, None, problem)
     oddities = sum((area.oddities for area in areas), Counter[str]())
     notes = tuple(f"{what}: {count:,}" for what, count in oddities.items())
+    if empty := [name for area in areas for name in area.empty]:
+        notes += (f"tables with no amounts: {listing(empty)}",)
     source = f"Statistical Centre of Iran, HEIS {year}"
     return Survey.of(source, households.drop("address"), items, notes)
 
@@ -59,6 +61,7 @@ class _Amounts:
         self._known, self._digits = known.to_numpy(), digits
         self._parts: dict[str, list[pl.DataFrame]] = defaultdict(list)
         self.oddities: Counter[str] = Counter()
+        self.empty: list[str] = []
 
     def take(self, measure: str) -> pl.DataFrame:
         """Hand over a measure's ``row, item, value`` records, and let go of their memory."""
@@ -122,7 +125,10 @@ class _Amounts:
         if _too_many(int(stray.sum()), len(stray)):
             table.refuse(stray, "the address is of no household in the members' table", address)
         self.oddities["rows left out, as their address has no members"] += int(stray.sum())
-        return pl.DataFrame({"row": row}).with_columns(**columns).filter(~stray)
+        rows = pl.DataFrame({"row": row}).with_columns(**columns).filter(~stray)
+        if not any((amounts != 0).any() for amounts in rows.select(pl.col(pl.Float64))):
+            self.empty.append(Path(table.file).name)
+        return rows
 
     def _money(self, table: Columns, number: int) -> pl.Series:
         return table.numbers(layout.column(number), _repair_typing).fill_null(0.0)

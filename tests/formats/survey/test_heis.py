@@ -26,7 +26,8 @@ def test_every_layout_gives_the_sums_made_by_hand(tmp_path, year, suffix):
     assert households["weight"].to_list() == [10, 30] * 2
     assert households["province"].to_list() == ["07"] * 4
     assert households["area"][0] == ("rural" if year < 1387 else "urban")
-    assert not survey.notes
+    [note] = survey.notes
+    assert note.startswith(f"tables with no amounts: U{year % 100:02}P3S02{suffix}")
 
 
 def test_the_head_is_found_among_the_members(tmp_path):
@@ -79,7 +80,7 @@ def test_odd_rows_are_counted(tmp_path):
 
     survey = read_changed(tmp_path, edit)
     assert amounts(survey, "spending").items() >= {"unclassified": 84, "0951": 1000}.items()
-    assert set(survey.notes) == {
+    assert set(survey.notes[:-1]) == {
         "rows left out, as their address has no members: 1",
         "rows with no item code, counted as 'unclassified': 1",
     }
