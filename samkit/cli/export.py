@@ -12,7 +12,10 @@ from samkit.project import Project
 def export(
     file: Annotated[
         Path,
-        typer.Argument(help="Ends in .xlsx, .csv, .tsv, .parquet, .gms, .gdx, .har or .tex."),
+        typer.Argument(
+            help="Ends in .xlsx, .csv, .tsv, .parquet, .gms, .gdx, .har or .tex for the SAM, "
+            "or in .json for the standard model's calibrated parameters."
+        ),
     ],
     project: ProjectOption = Path(),
     long: Annotated[

@@ -11,6 +11,8 @@ from samkit.cli.output import Format, FormatOption, note, print_json, print_tabl
 if TYPE_CHECKING:
     from samkit.formats.sam_file import SamFile
 
+_ERROR_OF_A_SUM = 1e-14
+
 SheetOption = Annotated[
     str | None, typer.Option("--sheet", help="The sheet, GDX symbol or HAR header to read.")
 ]
@@ -67,6 +69,7 @@ def tell_how_read(found: "SamFile") -> None:
 def _summary(found: "SamFile") -> dict[str, object]:
     sam, values = found.sam, found.cells["value"]
     gaps = abs(sam.receipts - sam.payments)
+    gaps[gaps < _ERROR_OF_A_SUM * abs(sam.receipts)] = 0
     return {
         "layout": found.layout,
         "sheet": found.sheet,

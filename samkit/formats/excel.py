@@ -55,7 +55,12 @@ class Xlsx:
         faults = self._scan(name)
         sheet = self._book.get_sheet_by_name(name)
         found = sheet.to_python(skip_empty_area=False)
-        rows = [[None if cell == "" else _value(cell) for cell in row] for row in found]
+        rows = [
+            [None if cell == "" else _value(cell) for cell in row]
+            if row.count("") < len(row)
+            else []
+            for row in found
+        ]
         for (row, column), fault in faults.items():
             rows.extend([] for _ in range(len(rows), row + 1))
             rows[row].extend([None] * (column + 1 - len(rows[row])))

@@ -100,14 +100,17 @@ class Grid:
 
     def mark(self, cells: Iterable[Position]) -> Mark:
         """The decimal mark of the numbers that these cells hold as text."""
-        texts: dict[str, Position] = {}
-        for cell in cells:
-            if isinstance(value := self.value(*cell), str):
-                texts.setdefault(value, cell)
+        positions = list(cells)
+        values = [self.value(*cell) for cell in positions]
         try:
-            return decimal_mark(texts, self.usual_mark)
+            return decimal_mark([v for v in values if isinstance(v, str)], self.usual_mark)
         except UnclearNumberError as error:
-            raise self.error(*texts[error.text], str(error)) from None
+            raise self.error(*positions[values.index(error.text)], str(error)) from None
+
+    def block(self, rows: Iterable[int], columns: Sequence[int]) -> list[list[Value]]:
+        """The values where these rows and columns cross."""
+        blanks: list[Value] = [None] * (max(columns, default=0) + 1)
+        return [list(map((self.rows[row] + blanks).__getitem__, columns)) for row in rows]
 
     def place(self, row: int, column: int | None = None) -> str:
         """Where a user finds a row or a cell: ``Sheet!C7``, ``line 7`` or ``line 7, column C``."""

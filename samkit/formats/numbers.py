@@ -44,8 +44,11 @@ class UnclearNumberError(ValueError):
 
 def parse_number(text: str, mark: Mark = ".") -> float | None:
     """The finite number that the text spells with this decimal mark, or None. A dash is zero."""
-    if (plain := _PLAIN.fullmatch(text)) and (mark == "." or not plain[1]):
-        return float(text)
+    if plain := _PLAIN.fullmatch(text):
+        if mark == "." or not plain[1]:
+            return float(text)
+        if len(plain[1]) != len(".000"):
+            return None
     text = _CURRENCY.sub("", clean_label(text).translate(_SIGNS))
     if text in ("-", "--", "---"):
         return 0.0

@@ -1,14 +1,21 @@
-"""The built SAM, written for another program."""
+"""The built SAM, or the model calibrated to it, written for another program."""
 
 import os
 from contextlib import suppress
 from pathlib import Path
 
+from samkit.cge.parameters import elasticity_arrays
+from samkit.cge.standard import StandardModel
 from samkit.errors import SamkitError
+from samkit.formats.atomic import replacing
 from samkit.formats.context import Context
 from samkit.formats.export import check_extension, write_sam
+from samkit.formats.writers.parameters import write_parameters
+from samkit.pipeline.parameters import model_parameters
 from samkit.settings.base import read_toml
+from samkit.settings.model import load_model
 from samkit.settings.project import FILE
+from samkit.settings.standard import StandardSettings
 from samkit.warehouse.database import Warehouse
 from samkit.warehouse.store import reading
 
@@ -24,11 +31,22 @@ _SHEETS = {
 
 
 def export(folder: Path, file: Path, *, long: bool = False) -> None:
-    check_extension(file, long=long)
+    extension = check_extension(file, [".json"], long=long)
     with reading(folder) as warehouse:
-        sam, context = warehouse.sam(), _context(warehouse)
-        sources = _sources(folder, warehouse)
-    write_sam(sam, file, context, long=long, sources=sources)
+        context, sources = _context(warehouse), _sources(folder, warehouse)
+        if extension == ".json":
+            with replacing(file, sources) as draft:
+                _write_parameters(folder, warehouse, draft, context)
+        else:
+            write_sam(warehouse.sam(), file, context, long=long, sources=sources)
+
+
+def _write_parameters(folder: Path, warehouse: Warehouse, file: Path, context: Context) -> None:
+    parameters = model_parameters(warehouse, load_model(folder, "standard", StandardSettings))
+    accounts = warehouse.accounts()
+    model = StandardModel(warehouse.sam(), accounts, parameters)
+    elasticities = elasticity_arrays(parameters.elasticities, model.calibration.positions, accounts)
+    write_parameters(model, elasticities, file, context)
 
 
 def _context(warehouse: Warehouse) -> Context:

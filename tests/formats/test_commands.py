@@ -73,3 +73,22 @@ def test_export_never_overwrites_a_source(run, iran_copy):
     outcome = run("export", iran_copy / "accounts.csv", "-p", iran_copy)
     assert (outcome.status, "this is a source" in outcome.err) == (2, True)
     assert (iran_copy / "accounts.csv").read_bytes() == before
+
+
+def test_exported_parameters_rebuild_the_sam_s_flows(run, iran, tmp_path):
+    assert run("export", tmp_path / "model.json", "-p", iran).status == 0
+    model = json.loads((tmp_path / "model.json").read_text(encoding="utf-8"))
+    p = {name: each["values"] for name, each in model["parameters"].items()}
+    base, sam, c, a = model["benchmark"], Project(iran).sam(), "c_industry", "a_industry"
+    assert model["parameters"]["ica"]["index"] == ["commodity", "activity"]
+    assert base["PQ"][c] * p["ica"][c][a] * base["QINTA"][a] == pytest.approx(sam[c, a])
+    imports = p["import_share"][c] * base["PQ"][c] * base["QQ"][c] * (1 - p["tq"][c])
+    assert imports == pytest.approx(base["PM"][c] * base["QM"][c])
+    paid = {factor: sam[factor, a] for factor in model["sets"]["factor"] if sam[factor, a]}
+    for factor, payment in paid.items():
+        assert p["factor_share"][factor][a] == pytest.approx(payment / sum(paid.values()))
+    for household in model["sets"]["household"]:
+        floor = {good: base["PQ"][good] * by[household] for good, by in p["gammam"].items()}
+        above = base["EH"][household] - sum(floor.values())
+        assert floor[c] + p["betam"][c][household] * above == pytest.approx(sam[c, household])
+        assert -base["EH"][household] / above == pytest.approx(p["frisch"][household])

@@ -1,8 +1,8 @@
 """Where square SAMs may start: a row of headings and a column that hold the same labels."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
-from itertools import islice
+from collections.abc import Sequence
+from itertools import compress, islice, zip_longest
 from typing import NamedTuple
 
 from samkit.formats.grid import Area, Grid, Value, is_numeric
@@ -11,6 +11,7 @@ from samkit.formats.labels import label_key, names_a_total
 _MOST_CORNERS = 40
 _MOST_LINES_WITH_A_LABEL = 60
 _DEEPEST_HEADING = 8
+_MOST_REPEATS_OF_A_CODE = 4
 
 
 class Corner(NamedTuple):
@@ -35,12 +36,13 @@ def find_corners(grid: Grid, window: Area | None, *, is_leading: bool) -> list[C
     across: dict[str, dict[int, int]] = defaultdict(dict)
     down: dict[str, dict[int, int]] = defaultdict(dict)
     for row in rows:
-        cells = ((c, v) for c, v in enumerate(grid.rows[row]) if c in within.columns)
-        for column in _label_places(cells):
+        values = grid.rows[row][within.columns.start : within.columns.stop]
+        for column in _label_places(within.columns, values):
             across[label_key(grid.text(row, column))][row] = column
     filled = [row for row in within.rows if grid.filled(row)]
-    for column in columns:
-        for row in _label_places((row, grid.value(row, column)) for row in filled):
+    transposed = list(zip_longest(*(grid.rows[row][: columns.stop] for row in filled)))
+    for column, cells in enumerate(transposed):
+        for row in _label_places(filled, cells):
             down[label_key(grid.text(row, column))][column] = row
     shared: dict[tuple[int, int], list[str]] = defaultdict(list)
     for key in [key for key in across if key in down and not names_a_total(key)]:
@@ -62,20 +64,15 @@ def guess_corners(grid: Grid, window: Area | None) -> list[Corner]:
     return [Corner(row, column) for row in rows for column in reversed(columns)]
 
 
-def _label_places(cells: Iterable[tuple[int, Value]]) -> list[int]:
+def _label_places(places: Sequence[int], values: Sequence[Value]) -> list[int]:
     """Where a line has labels: its words, and its numbers too if they could be codes."""
-    words: list[int] = []
-    numbers: dict[int, Value] = {}
-    for place, value in cells:
-        if is_numeric(value):
-            numbers[place] = value
-        elif isinstance(value, str):
-            words.append(place)
+    counts = Counter(values)
+    numbers = set(filter(is_numeric, counts))
+    labels: set[Value] = {value for value in counts.keys() - numbers if isinstance(value, str)}
     # Codes repeat only when tables or groups do, while data repeats its zeros.
-    counts = Counter(numbers.values())
-    if max(counts.values(), default=0) > 4:
-        return words
-    return sorted([*words, *numbers])
+    if all(counts[number] <= _MOST_REPEATS_OF_A_CODE for number in numbers):
+        labels |= numbers
+    return list(compress(places, map(labels.__contains__, values)))
 
 
 def _rank(

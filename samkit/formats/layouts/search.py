@@ -25,10 +25,11 @@ def search_grid(grid: Grid, window: Area | None) -> list[Candidate]:
     squares = _find_squares(grid, window, is_leading=True)
     if any(isinstance(square.outcome, SamFile) for square in squares):
         return squares
-    if trailing := _find_square_with_trailing_labels(grid, window, squares):
-        return [trailing]
-    if square := _find_square_by_position(grid, window):
-        return [square]
+    height = len(window.rows) if window else sum(map(any, grid.rows))
+    if height <= 2 * grid.width + _LONGEST_PREAMBLE:
+        square = _find_square_with_trailing_labels(grid, window, squares)
+        if square := square or _find_square_by_position(grid, window):
+            return [square]
     long = find_long(grid, window, by_headings=False)
     return [long] if long and all(long.size > s.size or not s.firm for s in squares) else squares
 
@@ -93,8 +94,6 @@ def _is_same_table(corner: Corner, other: Corner, candidate: Candidate) -> bool:
 def _find_square_with_trailing_labels(
     grid: Grid, window: Area | None, failed: list[Candidate]
 ) -> Candidate | None:
-    if grid.height > 2 * grid.width + _LONGEST_PREAMBLE:
-        return None
     for candidate in _find_squares(grid, window, is_leading=False)[:1]:
         is_fuller = all(candidate.size > each.size for each in failed)
         if is_fuller and (isinstance(candidate.outcome, SamFile) or candidate.size > 2):

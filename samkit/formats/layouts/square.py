@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
@@ -68,12 +69,17 @@ class _Numbers:
     def __init__(self, grid: Grid, rows: list[Line], columns: list[Line], wanted: set[str]) -> None:
         self._grid = grid
         data = [[x.index for x in xs if x.key in wanted or x.is_total] for xs in (rows, columns)]
-        mark = grid.mark((row, column) for row in data[0] for column in data[1])
+        mark = grid.mark(
+            (row, column)
+            for row, values in zip(data[0], grid.block(data[0], data[1]), strict=True)
+            for column, value in zip(data[1], values, strict=True)
+            if isinstance(value, str) and not value.isdecimal()
+        )
         self._rows = {line.index: position for position, line in enumerate(rows)}
         self._columns = {line.index: position for position, line in enumerate(columns)}
-        self._all = np.array(
-            [[_number(grid.value(r, c), mark) for c in self._columns] for r in self._rows]
-        )
+        block = grid.block(self._rows, list(self._columns))
+        numbers = {value: _number(value, mark) for value in set(chain(*block))}
+        self._all = np.array([list(map(numbers.__getitem__, row)) for row in block])
 
     def of(self, rows: list[Line], columns: list[Line]) -> Floats:
         chosen = [self._rows[x.index] for x in rows], [self._columns[x.index] for x in columns]
