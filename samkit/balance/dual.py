@@ -15,6 +15,7 @@ _MOST_STEPS = 300
 _MOST_IDLE_STEPS = 60
 _MOST_TRIALS = 60
 _SLOW = 20
+_GIVE = (1e-8, 0.1)
 TINY = 1e-300
 
 
@@ -68,7 +69,7 @@ def minimise(
     The caller judges its residual. Within the tolerance, steps go on while they gain digits, but a
     prior that is within it is left as it is. ``when_slow`` may raise, to end a hopeless search.
     """
-    dual = _Dual(variables, constraints)
+    dual = _Dual(variables, constraints, when_slow)
     multipliers = np.zeros(len(constraints.target)) if guess is None else guess
     best = point = dual.at(multipliers, constraints.matrix.T @ multipliers)
     aim = tolerance if guess is None and best.residual <= tolerance else tolerance * 1e-4
@@ -88,11 +89,14 @@ def minimise(
 
 
 class _Dual:
-    def __init__(self, variables: Variables, constraints: Constraints) -> None:
+    def __init__(
+        self, variables: Variables, constraints: Constraints, when_slow: Callable[[], None]
+    ) -> None:
         self._variables = variables
         self._constraints = constraints
+        self._give = _GIVE[0]
         self._gross = abs(constraints.matrix)
-        self._equations = NormalEquations(constraints.matrix)
+        self._equations = NormalEquations(constraints.matrix, when_slow)
 
     def at(self, multipliers: Floats, force: Floats) -> Point:
         rows = self._constraints
@@ -119,10 +123,14 @@ class _Dual:
             return self.at(multipliers, point.force + length * change)
 
         first = self._variables.safe_step(point.force, change)
-        return search(move, direction, point, first, float(reach.min()), record)
+        found = search(move, direction, point, first, float(reach.min()), record)
+        # Steps cut short by cells that leave their bounds would zigzag, unless those cells give.
+        short = abs(found.force - point.force).sum() < 0.1 * abs(change).sum()
+        self._give = float(np.clip(self._give * (10 if short else 0.1), *_GIVE))
+        return found
 
     def _direction(self, point: Point) -> Floats:
-        slopes = self._variables.slopes(point.force, point.values)
+        slopes = self._variables.slopes(point.force, point.values, self._give)
         solve = self._equations.solver(slopes, self._constraints.variance)
         allowed = point.sizes * max(min(0.1, point.residual) * point.residual * 0.1, 1e-15)
         released = self._constraints.one_sided & (point.multipliers == 0)

@@ -114,7 +114,7 @@ def solve(
 def _response(variables: Variables, point: Point, start: Floats) -> Floats:
     move = point.values - start
     clear = (move * point.force > 0) & (abs(move) > 1e-6 * abs(start))
-    slopes = variables.slopes(point.force, point.values).copy()
+    slopes = variables.slopes(point.force, point.values, 0).copy()
     return np.divide(move, point.force, out=slopes, where=clear)
 
 

@@ -64,7 +64,8 @@ def conjugate_gradients(
 class NormalEquations:
     """Solves ``(A diag(weights) Aᵀ + diag(extra)) x = right`` for one sparse ``A``."""
 
-    def __init__(self, matrix: Any) -> None:
+    def __init__(self, matrix: Any, when_slow: Callable[[], None] = lambda: None) -> None:
+        self._when_slow, self._slow = when_slow, False
         self._matrix = matrix
         self._transpose = matrix.T.tocsr()
         self._dense = matrix.shape[0] <= DENSE_LIMIT
@@ -85,11 +86,12 @@ class NormalEquations:
             return factorise(part)
 
         def solve(right: Floats, rows: Flags, allowed: Floats) -> Floats:
-            if not self._dense:
+            while not self._dense:
                 solution, reached = self._iterate(weights, extra, right, rows, allowed)
-                if reached or len(right) > LARGEST_FACTOR:
+                if reached or self._slow:
                     return solution
-                self._dense = True
+                self._when_slow()
+                self._slow, self._dense = True, len(right) <= LARGEST_FACTOR
             return factor(rows.tobytes())(right)
 
         return solve
@@ -102,5 +104,5 @@ class NormalEquations:
             return np.asarray(image * rows)
 
         diagonal = (self._matrix.power(2) @ weights + extra) * rows
-        most_steps = 300 if len(right) <= LARGEST_FACTOR else 3000
+        most_steps = 3000 if self._slow else 300
         return conjugate_gradients(multiply, diagonal, right, allowed, most_steps)

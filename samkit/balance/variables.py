@@ -15,15 +15,17 @@ from samkit.sam import Floats
 # A cell never underflows to zero or overflows, whatever a trial step asks of it.
 _LOG_RANGE = (-200.0, 100.0)
 _LOG_STEP = 4.0
-# An unknown at a bound does not respond, but a Newton step needs some slope to leave it by.
-_SLOPE_AT_BOUND = 1e-8
 
 
 class Variables(Protocol):
     def values(self, force: Floats) -> Floats: ...
 
-    def slopes(self, force: Floats, values: Floats) -> Floats:
-        """The derivative of each value with respect to its force."""
+    def slopes(self, force: Floats, values: Floats, give: float) -> Floats:
+        """The derivative of each value with respect to its force.
+
+        A value at its limit does not respond, but a Newton step needs some slope to leave it by:
+        it gets the share ``give`` of a free one's.
+        """
 
     def safe_step(self, force: Floats, change: Floats) -> float:
         """The share of this change in force that is worth trying first."""
@@ -45,7 +47,7 @@ class Entropic:
         values *= self.prior
         return values
 
-    def slopes(self, force: Floats, values: Floats) -> Floats:
+    def slopes(self, force: Floats, values: Floats, give: float) -> Floats:
         return self.rate * values
 
     def safe_step(self, force: Floats, change: Floats) -> float:
@@ -67,7 +69,7 @@ class Quadratic:
     def values(self, force: Floats) -> Floats:
         return self.prior + self.variance * force
 
-    def slopes(self, force: Floats, values: Floats) -> Floats:
+    def slopes(self, force: Floats, values: Floats, give: float) -> Floats:
         return self.variance
 
     def safe_step(self, force: Floats, change: Floats) -> float:
@@ -88,19 +90,17 @@ class Bounded:
     def values(self, force: Floats) -> Floats:
         return self.inner.values(force).clip(self.lower, self.upper)
 
-    def slopes(self, force: Floats, values: Floats) -> Floats:
+    def slopes(self, force: Floats, values: Floats, give: float) -> Floats:
         held = (values == self.lower) | (values == self.upper)
-        return self.inner.slopes(force, values) * np.where(held, _SLOPE_AT_BOUND, 1)
+        return self.inner.slopes(force, values, give) * np.where(held, give, 1)
 
     def safe_step(self, force: Floats, change: Floats) -> float:
-        return self.inner.safe_step(force, np.where(self._held(force), 0, change))
+        held = self.values(force) != self.inner.values(force)
+        return self.inner.safe_step(force, np.where(held, 0, change))
 
     def limits(self) -> tuple[Floats, Floats]:
         lower, upper = self.inner.limits()
         return np.maximum(lower, self.lower), np.minimum(upper, self.upper)
-
-    def _held(self, force: Floats) -> Floats:
-        return self.values(force) - self.inner.values(force)
 
 
 @dataclass(frozen=True)
@@ -113,9 +113,9 @@ class Supported:
     def values(self, force: Floats) -> Floats:
         return np.asarray((self._weights(force) * self.points).sum(axis=1))
 
-    def slopes(self, force: Floats, values: Floats) -> Floats:
+    def slopes(self, force: Floats, values: Floats, give: float) -> Floats:
         spread = (self._weights(force) * (self.points - values[:, None]) ** 2).sum(axis=1)
-        return np.asarray(np.maximum(spread, _SLOPE_AT_BOUND))
+        return np.asarray(np.maximum(spread, give))
 
     def safe_step(self, force: Floats, change: Floats) -> float:
         return 1 / float((abs(change) / (1 + abs(force))).max(initial=1))
