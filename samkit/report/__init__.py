@@ -1,1 +1,1 @@
-"""The report: ``sections`` turn the warehouse into ``blocks``; ``html`` and ``files`` write them."""
+"""The report: ``sections`` make ``blocks`` of the warehouse; ``html`` and ``files`` write them."""

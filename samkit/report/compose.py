@@ -17,7 +17,17 @@ class Entry(NamedTuple):
     """The model whose results it shows: it waits for a run, and warns of stale ones."""
 
 
-SECTIONS = (Entry("sam"),)
+SECTIONS = (
+    Entry("finding", model="standard"),
+    Entry("effects", model="standard"),
+    Entry("paper", model="standard"),
+    Entry("runs", model="standard"),
+    Entry("sam"),
+    Entry("balancing"),
+    Entry("assumptions"),
+    Entry("survey"),
+    Entry("checks"),
+)
 
 
 def compose(warehouse: Warehouse, language: Language) -> Report:

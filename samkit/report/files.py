@@ -41,23 +41,25 @@ def _of_kind(report: Report, kind: type[B]) -> Iterator[tuple[str, B]]:
 
 def _workbook(tables: list[Table], language: Language) -> Workbook:
     book = Workbook(write_only=True)
-    workbook._add_styles(book, decimals=2)
+    workbook.add_styles(book, decimals=2)
     for number, table in enumerate(tables, 1):
         sheet = book.create_sheet(language.say("table", number=number))
         sheet.sheet_view.rightToLeft = language.right_to_left
         headings = [", ".join(filter(None, [c.group, c.heading])) for c in table.columns]
-        workbook._set_widths(
+        workbook.set_widths(
             sheet,
             (
                 max(len(v) if isinstance(v, str) else 14 for v in values)
                 for values in zip(headings, *table.rows, strict=True)
             ),
         )
-        sheet.append([workbook._cell(sheet, _plain(table.caption), "text")])
-        sheet.append([workbook._cell(sheet, _plain(heading), "code") for heading in headings])
+        sheet.append([workbook.typed_cell(sheet, _plain(table.caption), "text")])
+        sheet.append([workbook.typed_cell(sheet, _plain(heading), "code") for heading in headings])
         for row in table.rows:
-            sheet.append([workbook._cell(sheet, _plain(value), _style(value)) for value in row])
-        sheet.append([workbook._cell(sheet, _plain(table.note) or None, "text")])
+            sheet.append(
+                [workbook.typed_cell(sheet, _plain(value), _style(value)) for value in row]
+            )
+        sheet.append([workbook.typed_cell(sheet, _plain(table.note) or None, "text")])
     return book
 
 
@@ -70,7 +72,7 @@ def _plain(value: Value) -> Value:
 
 
 def _latex(tables: list[Table], language: Language) -> str:
-    lines = [latex._PREAMBLE]
+    lines = [latex.PREAMBLE]
     for table in tables:
         lines += _latex_table(table)
     return "\n".join([*lines, r"\end{document}", ""])
@@ -116,4 +118,4 @@ def _latex_cell(value: Value, column: Column) -> str:
 
 
 def _text(text: str) -> str:
-    return latex._escape(_DIRECTION_MARKS.sub("", text).replace("−", "-"), "?")
+    return latex.escape(_DIRECTION_MARKS.sub("", text).replace("−", "-"), "?")

@@ -20,6 +20,8 @@ LANGUAGES = ("en", "fa")
 Catalogue = dict[str, dict[str, str]]
 
 _PERSIAN_NUMERALS = str.maketrans("0123456789.,%", "۰۱۲۳۴۵۶۷۸۹٫٬٪")
+_PERSIAN_LETTER = re.compile("[\u0620-\u064a]")
+_NUMBER = re.compile(r"(?<![A-Za-z_\d])\d+([.,]\d+)*%?")
 _EXPONENT = re.compile(r"e([+-])0*(\d+)")
 _CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b-\x1f\x7f\ufffe\uffff\u202a-\u202e]")
 _LEFT_TO_RIGHT_MARK = "\u200e"
@@ -74,6 +76,12 @@ class Language(Formatter):
             return "\u2066" + text.replace("e", "×۱۰^") + "\u2069"
         # The mark keeps a sign on the left of its digits.
         return _LEFT_TO_RIGHT_MARK + text if text[0] in "+−" else text
+
+    def digits(self, text: str) -> str:
+        """Persian text with Persian digits, which the table readers turn into Latin ones."""
+        if not (self.right_to_left and _PERSIAN_LETTER.search(text)):
+            return text
+        return _NUMBER.sub(lambda number: number[0].translate(_PERSIAN_NUMERALS), text)
 
     def join(self, items: Iterable[str], most: int = 6) -> str:
         """``a, b and c``; a long list ends with a count of the rest."""

@@ -1,10 +1,12 @@
 """What a section is given: the warehouse, the reader's language, and names for things."""
 
+import math
 from collections import Counter
 from functools import cached_property
 
 import polars as pl
 
+from samkit.formats.labels import clean_label
 from samkit.report.language import Language, catalogue
 from samkit.warehouse.database import Warehouse
 
@@ -23,7 +25,8 @@ class Page:
 
     def translate(self, text: str | None) -> str:
         """Stored English text in the reader's language, if the project or samkit has it."""
-        return self._translations.get(text or "", text or "")
+        text = text or ""
+        return self.language.digits(self._translations.get(clean_label(text), text))
 
     def label(self, code: str) -> str:
         """An account's name, with its kind or code where two accounts share a name."""
@@ -34,8 +37,8 @@ class Page:
         return self._names[code][0] if code in self._names else code
 
     def closure(self, name: str | None) -> str:
-        key = f"closure_{name}"
-        return self.say(key) if self.language.knows(key) else self.translate(name)
+        """A closure in a few words: what adjusts to make saving equal investment."""
+        return self._closures.get(name or "") or self.translate(name)
 
     def scenario(self, name: str) -> str:
         """A scenario as a title: its one shock in words, or else its name."""
@@ -60,6 +63,19 @@ class Page:
             return self.translate(citation), [*map(self.translate, remarks or ())]
         return "", []
 
+    def scaled(self, largest: float) -> tuple[int, str]:
+        """A divisor that leaves the largest amount five digits at most, and the unit after it."""
+        steps = max(0, math.ceil((math.log10(max(largest, 1)) - 5) / 3))
+        if not steps:
+            return 1, self.unit
+        words = [self.say(f"thousand_{power}") for power in range(1, 6)]
+        for power in sorted(range(len(words) - steps), key=lambda power: -len(words[power])):
+            if self.unit.lower().startswith(f"{words[power]} "):
+                rest = self.unit[len(words[power]) :]
+                if not any(word in rest for word in words):
+                    return 1000**steps, words[power + steps] + rest
+        return 1000**steps, self.say("multiple", unit=self.unit, times=1000**steps)
+
     @cached_property
     def unit(self) -> str:
         return self.translate(self.rows("SELECT unit FROM meta.build")[0][0])
@@ -78,7 +94,7 @@ class Page:
             if self.has("core.translations")
             else []
         )
-        return {entry["en"]: entry["fa"] for entry in entries} | dict(own)
+        return {clean_label(entry["en"]): entry["fa"] for entry in entries} | dict(own)
 
     @cached_property
     def _names(self) -> dict[str, tuple[str, str]]:
@@ -94,7 +110,7 @@ class Page:
             elif not label_fa and decile is not None:
                 names[code] = self.say(f"decile_{area or 'all'}", decile=decile), kind
             else:
-                names[code] = label_fa or self.translate(label), kind
+                names[code] = self.translate(label_fa or label), kind
         return names
 
     @cached_property
@@ -107,6 +123,22 @@ class Page:
             shared = by_name[name] > 1
             labels[code] = self.say("detailed", name=name, detail=detail) if shared else name
         return labels
+
+    @cached_property
+    def _closures(self) -> dict[str, str]:
+        query = (
+            "SELECT closure, min(investment) FROM results.runs GROUP BY closure "
+            "HAVING count(DISTINCT investment) = 1"
+        )
+        found = self.rows(query) if self.has("results.runs") else []
+        counts = Counter(rule for _, rule in found)
+        titles = {}
+        for name, rule in found:
+            if self.language.knows(f"rule_{rule}") and name not in self._translations:
+                words = self.say(f"rule_{rule}")
+                shared = counts[rule] > 1
+                titles[name] = self.say("detailed", name=words, detail=name) if shared else words
+        return titles
 
     @cached_property
     def _scenarios(self) -> dict[str, str]:

@@ -16,7 +16,7 @@ class PaperSettings(Section):
 
 class ReportSettings(Section):
     translations: SourcePath | None = None
-    papers: list[PaperSettings] = []
+    papers: tuple[PaperSettings, ...] = ()
 
     @model_validator(mode="after")
     def _has_one_paper_a_model(self) -> Self:

@@ -28,7 +28,7 @@ _ESCAPES = str.maketrans(
 )
 # Letters that pdfLaTeX sets with its default fonts.
 _WESTERN = re.compile("[ -~À-ÏÑ-ÖØ-Ýß-ïñ-öø-ýÿ‘’“”–—]*")
-_PREAMBLE = r"""\documentclass{article}
+PREAMBLE = r"""\documentclass{article}
 \usepackage[a4paper,landscape,margin=15mm]{geometry}
 \usepackage{longtable}
 % pdfLaTeX has no letters for other scripts, and prints the second argument. XeLaTeX and LuaLaTeX
@@ -39,7 +39,7 @@ _PREAMBLE = r"""\documentclass{article}
 
 
 def write_latex(sam: SAM, path: Path, context: Context) -> None:
-    names = [_escape(code, f"Account {n}") for n, code in enumerate(sam.codes, 1)] + ["Total"]
+    names = [escape(code, f"Account {n}") for n, code in enumerate(sam.codes, 1)] + ["Total"]
     cells = np.column_stack([sam.to_sparse().toarray(), sam.receipts])
     cells = np.vstack([cells, cells.sum(axis=0)])
     decimals = decimals_for(sam)
@@ -47,8 +47,8 @@ def write_latex(sam: SAM, path: Path, context: Context) -> None:
     widest = max(map(len, sam.codes))
     width = max(widest, len(_number(cells.max(), decimals))) + 3
     tables = math.ceil(len(names) / max(1, (_CHARACTERS_ACROSS - widest) // width))
-    caption = _escape(context.caption, "Social accounting matrix")
-    lines = [_PREAMBLE]
+    caption = escape(context.caption, "Social accounting matrix")
+    lines = [PREAMBLE]
     for part, columns in enumerate(np.array_split(np.arange(len(names)), tables), 1):
         title = f"{caption}, part {part} of {tables}" if tables > 1 else caption
         rows = [
@@ -60,7 +60,7 @@ def write_latex(sam: SAM, path: Path, context: Context) -> None:
     lines.append(r"\noindent Rows receive and columns pay.")
     if tables > 1:
         lines.append("Each part leaves out the rows that are empty in it.")
-    lines += [_escape(context.note or "", ""), r"\end{document}", ""]
+    lines += [escape(context.note or "", ""), r"\end{document}", ""]
     path.write_text("\n".join(lines), encoding="utf-8")
 
 
@@ -81,7 +81,7 @@ def _number(value: float, decimals: int) -> str:
     return f"{value:,.{decimals}f}".replace("-", "$-$") if value else ""
 
 
-def _escape(text: str, otherwise: str) -> str:
+def escape(text: str, otherwise: str) -> str:
     """The text as LaTeX, with a Latin stand-in for an engine that lacks its letters."""
     text = clean_label(text)
     if _WESTERN.fullmatch(text):

@@ -26,7 +26,7 @@ def write_workbook(sam: SAM, path: Path, context: Context) -> None:
     if len(sam) > _MOST_ACCOUNTS:
         raise SamkitError(f"{len(sam):,} accounts are more than a sheet has columns; use Parquet")
     book = Workbook(write_only=True)
-    _add_styles(book, decimals_for(sam))
+    add_styles(book, decimals_for(sam))
     _add_matrix(book.create_sheet("SAM"), sam)
     about = {
         "Title": context.title,
@@ -52,7 +52,7 @@ def decimals_for(sam: SAM) -> int:
     return min(8, max(0, 2 - math.floor(math.log10(np.median(cells)))))
 
 
-def _add_styles(book: Workbook, decimals: int) -> None:
+def add_styles(book: Workbook, decimals: int) -> None:
     amount = "#,##0" + ("." + "0" * decimals if decimals else "")
     plain, bold = Font(name="Calibri", size=11), Font(name="Calibri", size=11, bold=True)
     shade = PatternFill("solid", fgColor="E8EDF2")
@@ -68,7 +68,7 @@ def _add_styles(book: Workbook, decimals: int) -> None:
         book.add_named_style(style)
 
 
-def _cell(sheet: Any, value: object, style: str) -> Any:
+def typed_cell(sheet: Any, value: object, style: str) -> Any:
     if value is None or (isinstance(value, float) and not math.isfinite(value)):
         return None
     # openpyxl would run text that starts with "=", and would round a number to 16 digits.
@@ -80,7 +80,7 @@ def _cell(sheet: Any, value: object, style: str) -> Any:
     return cell
 
 
-def _set_widths(sheet: Any, widths: Iterable[int]) -> None:
+def set_widths(sheet: Any, widths: Iterable[int]) -> None:
     for column, width in enumerate(widths):
         sheet.column_dimensions[column_name(column)].width = min(max(width + 2, 8), 80)
 
@@ -90,15 +90,19 @@ def _add_matrix(sheet: Any, sam: SAM) -> None:
     matrix = sam.to_sparse()
     digits = len(f"{abs(matrix).sum():,.{decimals_for(sam)}f}") + 1
     headings = [*sam.codes, "Total"]
-    _set_widths(sheet, [max(map(len, headings)) + 2, *(max(len(h), digits) for h in headings)])
+    set_widths(sheet, [max(map(len, headings)) + 2, *(max(len(h), digits) for h in headings)])
     sheet.freeze_panes = "B2"
-    sheet.append([_cell(sheet, "account", "code"), *(_cell(sheet, h, "heading") for h in headings)])
+    sheet.append(
+        [typed_cell(sheet, "account", "code"), *(typed_cell(sheet, h, "heading") for h in headings)]
+    )
     for index, code in enumerate(sam.codes):
         values = matrix[[index]].toarray()[0].tolist()
-        cells = [_cell(sheet, value or None, "amount") for value in values]
-        sheet.append([_cell(sheet, code, "code"), *cells, _cell(sheet, receipts[index], "sum")])
-    totals = (_cell(sheet, total, "sum") for total in (*payments, math.fsum(payments)))
-    sheet.append([_cell(sheet, "Total", "code"), *totals])
+        cells = [typed_cell(sheet, value or None, "amount") for value in values]
+        sheet.append(
+            [typed_cell(sheet, code, "code"), *cells, typed_cell(sheet, receipts[index], "sum")]
+        )
+    totals = (typed_cell(sheet, total, "sum") for total in (*payments, math.fsum(payments)))
+    sheet.append([typed_cell(sheet, "Total", "code"), *totals])
 
 
 def _accounts(sam: SAM, context: Context) -> pl.DataFrame:
@@ -122,15 +126,17 @@ def _add_table(sheet: Any, table: pl.DataFrame) -> None:
         for column in table
     ]
     styles = [_style(column, width) for column, width in zip(table, widths, strict=True)]
-    _set_widths(
+    set_widths(
         sheet, (max(width, len(name)) for width, name in zip(widths, table.columns, strict=True))
     )
     sheet.freeze_panes = "A2"
     sheet.append(
-        [_cell(sheet, c.name, "heading" if c.dtype.is_numeric() else "code") for c in table]
+        [typed_cell(sheet, c.name, "heading" if c.dtype.is_numeric() else "code") for c in table]
     )
     for row in table.iter_rows():
-        sheet.append([_cell(sheet, value, style) for value, style in zip(row, styles, strict=True)])
+        sheet.append(
+            [typed_cell(sheet, value, style) for value, style in zip(row, styles, strict=True)]
+        )
 
 
 def _style(column: pl.Series, width: int) -> str:

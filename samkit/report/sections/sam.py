@@ -1,6 +1,5 @@
 """The SAM itself: what it is, its totals by kind of account, and every cell at a glance."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -43,12 +42,9 @@ def _macro_sam(page: Page) -> Table:
     matrix = np.column_stack([matrix, matrix.sum(axis=1)])
     matrix = np.vstack([matrix, matrix.sum(axis=0)])
     matrix[-1, -1] = 0
-    # Five digits a cell let the table fit a page.
-    digits = math.floor(math.log10(np.abs(matrix).max() or 1)) + 1
-    divisor = 1000 ** max(0, math.ceil((digits - 5) / 3))
-    form = f",.{max(0, 5 - digits + round(math.log10(divisor)))}f"
+    divisor, unit = page.scaled(np.abs(matrix).max())
+    form = ",.0f" if np.abs(matrix).max() >= 1000 * divisor else "amount"
     names = [*(page.say(f"all_{kind}") for kind in kinds), page.say("total")]
-    unit = page.say("multiple", unit=page.unit, times=divisor) if divisor > 1 else page.unit
     return Table(
         page.say("macro", unit=unit),
         [Column(""), *(Column(name, form) for name in names)],

@@ -1,0 +1,51 @@
+"""The numeraire, closure and accuracy of each run of the standard model."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from samkit.report import study
+from samkit.report.blocks import Block, Column, Paragraph, Table, Value
+from samkit.report.page import Page
+
+_KEYS = ("anchor", "external", "government", "investment", "capital", "labour", "factors")
+_CHECKS = ("benchmark_residual", "walras_residual", "sam_gap")
+
+
+def blocks(page: Page) -> Iterator[Block]:
+    order = list(study.scenarios(page))
+    query = "SELECT * FROM results.runs WHERE model = ? ORDER BY rowid"
+    runs = sorted(
+        page.frame(query, study.MODEL).to_dicts(), key=lambda r: order.index(r["scenario"])
+    )
+    yield Paragraph(page.say("intro"))
+    for run in runs:
+        if run["notes"]:
+            names = {
+                "scenario": page.scenario(run["scenario"]),
+                "closure": page.closure(run["closure"]),
+            }
+            yield Paragraph(page.say("note", note=run["notes"], **names), "warning")
+    yield _closures(page, runs)
+    columns = [Column(page.say(key)) for key in ("scenario", "shocks", "closure", "anchor")]
+    columns += [Column(page.say(key), ".0e", page.say("errors")) for key in _CHECKS]
+    keys = ("scenario", "shocks", "closure", "numeraire", *_CHECKS)
+    rows = [[run[key] for key in keys] for run in runs]
+    yield Table(page.say("runs"), columns, rows, page.say("runs_note"), folded=True)
+
+
+def _closures(page: Page, runs: list[dict[str, Any]]) -> Table:
+    closures = list(dict.fromkeys(tuple(run[key] for key in ("closure", *_KEYS)) for run in runs))
+    names, *choices = zip(*closures, strict=True)
+    rows: list[list[Value]] = [[page.say("name"), *names]]
+    marked = []
+    for key, values in zip(_KEYS, choices, strict=True):
+        if len(set(values)) > 1:
+            marked.append(len(rows))
+        if any(values):
+            rows.append([page.say(f"key_{key}"), *(_choice(page, key, value) for value in values)])
+    columns = [Column(""), *(Column(page.closure(name)) for name in names)]
+    return Table(page.say("closures"), columns, rows, page.say("differ") if marked else "", marked)
+
+
+def _choice(page: Page, key: str, value: str | None) -> str | None:
+    return page.say(f"{key}_{value}") if page.language.knows(f"{key}_{value}") else value
