@@ -8,6 +8,7 @@ from pathlib import Path
 from samkit.accounts import Accounts, Cell
 from samkit.errors import InputError, located, unknown
 from samkit.formats.tables import read_records
+from samkit.pipeline.figures import Figures
 from samkit.settings.project import FILE, ProjectSettings
 from samkit.warehouse.database import Warehouse
 
@@ -16,20 +17,20 @@ _BASES = ("published", "derived", "assumed", "residual")
 
 def map_source(warehouse: Warehouse, settings: ProjectSettings) -> None:
     """Map the source to accounts, and make the tables that the first gates read."""
-    warehouse.derive("core.mapped_cells")
-    rounding = settings.input_output.rounding if settings.input_output else 0.0
-    rules = {"rounding": rounding, "scale": 1.0, **settings.repairs.model_dump()}
-    warehouse.insert("core.rules", [rules])
+    rules = settings.source.model_dump(include={"rounding", "scale", "largest_gap"})
+    warehouse.insert("core.rules", [rules | settings.repairs.model_dump()])
+    warehouse.derive("core.source_lines", "core.mapped_cells")
     warehouse.derive("quality.source_codes", "quality.source_cells", "quality.source_totals")
+    warehouse.derive("quality.source_units", "quality.source_sectors")
 
 
 def form_prior(warehouse: Warehouse, settings: ProjectSettings) -> None:
     accounts = warehouse.accounts("core.accounts")
     _repair(warehouse)
-    if settings.input_output and settings.input_output.scale_to:
-        with located(FILE, "input_output.scale_to"):
-            scale = _scale(warehouse, accounts, settings.input_output.scale_to)
-        warehouse.execute("UPDATE core.rules SET scale = ?", scale)
+    if control := settings.source.scale_to:
+        with located(FILE, "scale_to"):
+            scale = _scale(warehouse, accounts, control)
+        warehouse.execute("UPDATE core.rules SET scale = scale * ?", scale)
     if settings.assumptions:
         _load_assumptions(warehouse, accounts, settings.assumptions, settings)
     warehouse.derive("sam.prior_parts", "sam.prior", "quality.prior_accounts")
@@ -65,16 +66,23 @@ def _load_assumptions(
 ) -> None:
     """Take the assumptions in order, as each may be a share of the cells before it."""
     required = {"receiver": str, "payer": str, "value": float}
-    lines = read_records(file, required, {"per": str, "error": float, "basis": str, "source": str})
+    optional = {"per": str, "figure": str, "error": float, "basis": str, "source": str}
+    figures = Figures(settings)
     cells = _cells_so_far(warehouse)
     stored = []
-    for position, line in enumerate(lines.iter_rows(named=True), start=1):
+    for position, line in enumerate(read_records(file, required, optional).to_dicts(), start=1):
         with located(file, line["place"]):
             cell = accounts[line["receiver"]].code, accounts[line["payer"]].code
             if line["basis"] not in (None, *_BASES):
                 raise InputError(unknown("basis", line["basis"], _BASES))
             if (line["error"] or 0) < 0:
                 raise InputError("an error cannot be negative")
+            if figure := line.pop("figure"):
+                if line["per"]:
+                    raise InputError("give per or figure, not both")
+                amount, citation = figures.cite(figure)
+                line["value"] *= amount
+                line["source"] = f"{line['source'] or ''} [{citation}]".strip()
             base = _sum(accounts.cells(line["per"]), cells) if line["per"] else 1.0
         cells[cell] += line["value"] * base
         stored.append(line | {"position": position, "base": base, "file": settings.name_of(file)})

@@ -10,8 +10,14 @@ from samkit.settings.balance import BalanceSettings
 from samkit.settings.base import Section, SourcePath, check, read_toml
 from samkit.settings.households import HouseholdSettings
 from samkit.settings.report import ReportSettings
-from samkit.settings.sources import InputOutputSettings, RepairSettings, SamSettings
+from samkit.settings.sources import (
+    InputOutputSettings,
+    RepairSettings,
+    SamSettings,
+    SupplyUseSettings,
+)
 from samkit.settings.survey import SurveySettings
+from samkit.settings.tables import NationalAccountsSettings
 
 FILE = "samkit.toml"
 FORMAT_VERSION = 1
@@ -26,6 +32,8 @@ class ProjectSettings(Section):
     assumptions: SourcePath | None = None
     sam: SamSettings | None = None
     input_output: InputOutputSettings | None = None
+    supply_use: SupplyUseSettings | None = None
+    national_accounts: NationalAccountsSettings | None = None
     repairs: RepairSettings = RepairSettings()
     balance: BalanceSettings = BalanceSettings()
     survey: SurveySettings | None = None
@@ -35,6 +43,11 @@ class ProjectSettings(Section):
 
     _folder: Path = PrivateAttr(default_factory=Path)
 
+    @property
+    def source(self) -> SamSettings | InputOutputSettings | SupplyUseSettings:
+        """The section that the SAM is built from."""
+        return next(filter(None, (self.sam, self.input_output, self.supply_use)))
+
     def name_of(self, source: Path) -> str:
         """A source file as the warehouse records it: relative to the project, if it is inside."""
         inside = source.is_relative_to(self._folder)
@@ -42,8 +55,8 @@ class ProjectSettings(Section):
 
     @model_validator(mode="after")
     def _needs_one_starting_point(self) -> Self:
-        if (self.sam is None) == (self.input_output is None):
-            raise ValueError("give exactly one of the sections [sam] and [input_output]")
+        if [self.sam, self.input_output, self.supply_use].count(None) != 2:
+            raise ValueError("give exactly one of the sections [sam], [input_output], [supply_use]")
         return self
 
 

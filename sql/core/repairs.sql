@@ -1,5 +1,5 @@
 -- Changes to what the source holds and a SAM cannot, still in the source's unit. Each repair moves
--- a sum from one cell to another of the same account, so that account's total stays.
+-- a sum between two cells of one sector, so that its receipts less its payments stay.
 --   receiver: The account that receives
 --   payer: The account that pays
 --   step: The repair
@@ -38,6 +38,17 @@ activities AS (
 floors AS (
     SELECT activity, surplus_floor * output - surplus AS raised
     FROM activities, core.rules WHERE surplus <= 0 AND surplus_floor IS NOT NULL
+),
+
+trade AS (
+    SELECT if(payer_kind = 'world', receiver, payer) AS commodity,
+        if(payer_kind = 'world', payer, receiver) AS world,
+        coalesce(sum(source_value * share) FILTER (payer_kind = 'world'), 0) AS exports,
+        coalesce(sum(source_value * share) FILTER (receiver_kind = 'world'), 0) AS imports
+    FROM cells, core.rules
+    WHERE turn_negative_trade
+        AND list_sort([receiver_kind, payer_kind]) = ['commodity', 'world']
+    GROUP BY 1, 2
 )
 
 SELECT receiver, if(side < 0, payer, stocks) AS payer, 'negative consumption to stocks' AS step,
@@ -48,5 +59,11 @@ UNION ALL
 SELECT if(side < 0, activity_tax, capital), activity, 'surplus floor',
     NULL, NULL, raised, side, NULL, NULL
 FROM floors, named, (VALUES (-1), (1)) AS sides (side)
+
+UNION ALL
+SELECT if(side < 0, commodity, world), if(side < 0, world, commodity), 'negative trade turned',
+    NULL, NULL, -least(exports, imports), 1, NULL, NULL
+FROM trade, (VALUES (-1), (1)) AS sides (side)
+WHERE least(exports, imports) < 0
 
 ORDER BY ALL

@@ -1,4 +1,5 @@
--- Each row and column of the source table, and how much of it the concordance maps.
+-- Each row and column of the source, and how much of it the concordance maps.
+--   source: The table
 --   axis: row or column
 --   code: The source's code
 --   at_stake: The sum of its cells' sizes
@@ -10,13 +11,11 @@ WITH codes AS (
     SELECT 'row' AS axis, row_code AS code, rowid AS position, * FROM raw.cells
     UNION ALL
     SELECT 'column', column_code, rowid, * FROM raw.cells
-),
+)
 
-shares AS (SELECT axis, code, sum(share) AS shares FROM core.concordance GROUP BY ALL)
-
-SELECT axis, code, sum(abs(value)) AS at_stake, min(shares) IS NOT NULL AS mapped,
+SELECT source, axis, code, sum(abs(value)) AS at_stake, min(shares) IS NOT NULL AS mapped,
     coalesce(min(shares), 0) AS shares,
     arg_min(file, position) AS file, arg_min(place, position) AS place
-FROM codes LEFT JOIN shares USING (axis, code)
-GROUP BY axis, code
-ORDER BY at_stake DESC, axis, code
+FROM codes LEFT JOIN core.source_lines USING (source, axis, code)
+GROUP BY source, axis, code
+ORDER BY at_stake DESC, source, axis, code

@@ -13,7 +13,7 @@
 --   place: Its sheet and cell, or its line
 SELECT receiver, payer, step, row_code, column_code, source_value, share, scale,
     source_value * share * scale AS value, NULL::DOUBLE AS error, file, place
-FROM (SELECT * FROM core.mapped_cells UNION ALL SELECT * FROM core.repairs), core.rules
+FROM (FROM core.mapped_cells UNION ALL BY NAME FROM core.repairs), core.rules
 
 UNION ALL
 SELECT receiver, payer, 'assumption', NULL, NULL, value, 1, base,

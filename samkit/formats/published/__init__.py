@@ -1,0 +1,1 @@
+"""Input-output and supply-use tables as statistics offices publish them."""
