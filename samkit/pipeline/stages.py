@@ -43,7 +43,7 @@ def households(warehouse: Warehouse, settings: ProjectSettings, progress: Progre
         run_gates(warehouse, "survey")
         split_households(warehouse, settings.households)
     warehouse.derive("sam.cells", "sam.accounts", "sam.dropped_accounts", "sam.adjustments")
-    warehouse.derive("sam.saving_rates", "quality.split_totals")
+    warehouse.derive("sam.flows", "sam.saving_rates", "quality.split_totals")
     if settings.households:
         run_gates(warehouse, "split")
     if dropped := warehouse.rows("SELECT code FROM sam.dropped_accounts"):

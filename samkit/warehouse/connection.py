@@ -59,6 +59,10 @@ def quoted(name: str) -> str:
 def is_one_select(sql: str) -> bool:
     """Whether the text is a single statement that only reads."""
     kinds = [statement.type for statement in duckdb.extract_statements(sql)]
+    if kinds == [duckdb.StatementType.MULTI]:
+        # A PIVOT first looks up its own columns. Nothing that writes parses as a subquery.
+        duckdb.extract_statements(f"FROM (\n{sql.rstrip().rstrip(';')}\n)")
+        return True
     return kinds == [duckdb.StatementType.SELECT]
 
 

@@ -84,9 +84,16 @@ def _draft(folder: Path) -> Iterator[Path]:
                 _discard(draft)
     except Timeout as error:
         raise SamkitError(f"{folder}: another samkit command is still writing here") from error
-    except (duckdb.IOException, duckdb.FatalException) as error:
+    except (
+        OSError,
+        duckdb.IOException,
+        duckdb.FatalException,
+        duckdb.TransactionException,
+    ) as error:
         reason = str(error).splitlines()[0]
-        raise SamkitError(f"{folder / FILE} is as it was; writing failed: {reason}") from error
+        raise SamkitError(
+            f"{folder / FILE} is as it was, but could not be updated: {reason}"
+        ) from error
 
 
 @contextmanager

@@ -21,8 +21,8 @@ OUTSIDE_THE_MACRO_SAM = {("activity", "commodity"), ("stocks", "capital"), ("gov
 
 def test_it_meets_the_published_macro_sam_to_its_rounding(iran, data):
     blocks = Project(iran).sql(
-        "SELECT r.kind, p.kind AS payer, sum(value) FROM sam.cells "
-        "JOIN sam.accounts r ON r.code = receiver JOIN sam.accounts p ON p.code = payer GROUP BY ALL"
+        "SELECT r.kind, p.kind AS payer, sum(value) FROM sam.cells, sam.accounts r, sam.accounts p "
+        "WHERE r.code = receiver AND p.code = payer GROUP BY ALL"
     )
     with (data / "iran/accounts/majlis_macro_sam_1390.csv").open() as file:
         published = list(csv.DictReader(file))

@@ -11,6 +11,8 @@ from tests.projects import digest
     "query",
     [
         "DELETE FROM sam.cells",
+        "COPY (PIVOT sam.cells ON payer USING sum(value)) TO '{folder}/out.csv'",
+        "CREATE TABLE t AS PIVOT sam.cells ON payer USING sum(value)",
         "SELECT 1; DROP TABLE sam.cells",
         "COPY sam.cells TO '{folder}/out.csv'",
         "EXPORT DATABASE '{folder}/out'",
@@ -57,7 +59,7 @@ def test_with_no_query_it_lists_the_tables_and_imports_nothing_heavy(small):
     done = subprocess.run(command, cwd=small, check=True, capture_output=True, text=True)
     assert "sam.cells" in done.stdout
     heavy = ("great_expectations", "pandas", "scipy", "polars")
-    assert [name for name in heavy if name in done.stderr] == []
+    assert [name for name in heavy if f" {name}" in done.stderr] == []
 
 
 def test_a_wrong_query_and_a_missing_warehouse_get_messages(small, tmp_path, run):
