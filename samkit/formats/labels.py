@@ -11,6 +11,7 @@ _INVISIBLE = "\u00ad\u061c\u0640\u200b\u200d\u200e\u200f\u2060\ufeff" + "".join(
 _PLAIN = str.maketrans("يىك۰۱۲۳۴۵۶۷۸۹٠١٢٣٤٥٦٧٨٩", "ییک" + "0123456789" * 2, _INVISIBLE)
 _PLAIN |= {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # Full-width letters and digits.
 _PRESENTATION_FORMS = re.compile("[\ufb50-\ufdff\ufe70-\ufefc]+")
+_JOINTS = re.compile(r"(?<=[^\W\d]) ?[-–—.] ?(?=[^\W\d])|[ _\u200c]")
 _SPACES = re.compile(r"[\s\x00-\x1f\x7f-\x9f\ufffe\uffff]+")
 
 _TOTAL = re.compile(
@@ -39,8 +40,8 @@ def clean_label(text: str) -> str:
 
 @lru_cache(maxsize=1 << 16)
 def label_key(text: str) -> str:
-    """What is left of a label without case, spacing and a closing stop: for matching only."""
-    return re.sub("[ _\u200c]", "", clean_label(text).casefold()).rstrip(".:") or text
+    """What is left of a label without case, and the spaces, dashes and stops between words."""
+    return _JOINTS.sub("", clean_label(text).casefold()).rstrip(".:") or text
 
 
 def names_a_total(label: str) -> bool:

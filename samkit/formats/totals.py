@@ -36,6 +36,12 @@ def adds_up(total: Floats, parts: Floats) -> bool:
     return bool(gap < 0.01 * np.nansum(np.abs(total))) and not misses(total, parts).any()
 
 
+def balances(values: Floats) -> bool:
+    """Whether each row of a square matrix is within 1% of its column."""
+    gaps = np.abs(values.sum(axis=1) - values.sum(axis=0))
+    return bool((gaps <= 0.01 * np.abs(values).sum(axis=1)).all())
+
+
 def check_totals(
     total: Floats, parts: Floats, codes: Sequence[str], places: Sequence[str]
 ) -> list[str]:

@@ -16,6 +16,17 @@ LAYOUTS = {
     "row and col": long(["Row", "Col", "Amount"]),
     "Persian headings": long(["دريافت‌كننده", "پرداخت کننده", "مقدار"]),
     "payer first": [["from", "to", "value"], *([p, r, v] for r, p, v in ROWS)],
+    "paid by": [["paid_by", "paid_to", "value_2019"], *([p, r, v] for r, p, v in ROWS)],
+    "agents": [
+        [
+            "Spending Agent",
+            "Spending Agent (Code)",
+            "Receiving Agent",
+            "Receiving Agent (Code)",
+            "Value",
+        ],
+        *([NAME[p], p, NAME[r], r, v] for r, p, v in ROWS),
+    ],
     "value first": [[v, r, p] for r, p, v in CLEAN],
     "a year": [["year", *HEADINGS], *([2019, *row] for row in ROWS)],
     "a year, and an unknown value heading": [

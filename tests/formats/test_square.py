@@ -60,6 +60,8 @@ LAYOUTS = {
     "a totals row alone": [*CLEAN, ["Sum", *RECEIPTS]],
     "a totals row after a gap": [*CLEAN, [], ["Total", *RECEIPTS]],
     "subtotals": with_subtotal("Total production"),
+    "subtotals under a group's name": with_subtotal("Production"),
+    "a legend below": [*CLEAN, [], *map(list, zip(CODES, NAMES, strict=True))],
     "checks": beside(["check", *[0] * 7], [*with_totals(CLEAN)], at=8),
     "satellite rows": [*with_totals(CLEAN), ["Employment", 55, 0, 0, 0, 7, 0]],
     "names left of codes": beside(["Name", *NAMES], CLEAN),
@@ -158,6 +160,7 @@ def test_section_headings_tell_repeated_labels_apart(tmp_path):
         ["1.1", "1.10", "2.1", "3", "4", "5"],
         ["a", "A", "lab", "SUM", "NA", "row"],
         ["col", "from", "lab", "to", "gov", "row"],
+        ["row", "col", "val", "hhd", "gov", "s-i"],
         ["total_x", "com", "lab", "hhd", "gov", "errors"],
     ],
 )
@@ -170,11 +173,30 @@ def test_an_empty_account_is_kept(tmp_path):
     assert read_sam(save(tmp_path / "sam.csv", table)).codes == (*CODES, "oil")
 
 
-@pytest.mark.parametrize("rows", [[[None, 5, 5], [5, None, 5], [5, 5, None]], [[1, 2], [2, 1]]])
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [[None, 5, 5], [5, None, 5], [5, 5, None]],
+        [[1, 2], [2, 1]],
+        [[1, 2, 3], [2, 4, 6], [3, 6, 9]],
+    ],
+)
 def test_a_tiny_matrix_is_not_mistaken_for_totals_or_codes(tmp_path, rows):
     codes = list("abc"[: len(rows)])
     sam = read_sam(save(tmp_path / "sam.csv", [[None, *codes], *beside(codes, rows)]))
     assert sam.to_sparse().toarray().tolist() == [[cell or 0 for cell in row] for row in rows]
+
+
+def test_an_account_that_equals_its_two_neighbours_is_no_subtotal(tmp_path):
+    table = [
+        [None, "com", "lab", "poor", "middle", "rich"],
+        ["com", 5, 0, 20, 30, 50],
+        ["lab", 100, 0, 0, 0, 0],
+        ["poor", 0, 20, 0, 0, 0],
+        ["middle", 0, 30, 0, 0, 0],
+        ["rich", 0, 50, 0, 0, 0],
+    ]
+    assert read_sam(save(tmp_path / "sam.csv", table)).codes == tuple(table[0][1:])
 
 
 def test_r_leaves_out_the_corner_cell(tmp_path):
@@ -186,8 +208,25 @@ def test_columns_with_other_labels_pair_by_position_if_that_balances(tmp_path, c
     table = with_totals(square(NAMES, columns))
     with pytest.warns(UserWarning, match="taken in the rows' order"):
         assert cells_of(read_sam(save(tmp_path / "sam.csv", table))) == cells(NAMES)
-    with pytest.raises(SamkitError, match=r"sam\.csv"):
+    with pytest.raises(SamkitError, match=r"not labelled as the rows are|no column matches"):
         read_sam(save(tmp_path / "sam.csv", changed(table, 1, 3, 900)))
+
+
+def test_numbers_in_the_rows_labels_pair_an_unbalanced_table(tmp_path):
+    labels = [f"{number}. {name}" for number, name in zip(NUMBERS, NAMES, strict=True)]
+    table = changed(square(labels, [f"({n})" for n in NUMBERS]), 1, 3, 900)
+    assert read_sam(save(tmp_path / "sam.csv", table))["1. Activities", "3. Labour"] == 900
+
+
+@pytest.mark.parametrize("heading", ["s–i", "s.i", "S - I"])
+def test_a_heading_may_join_its_words_otherwise(tmp_path, heading):
+    table = square([*CODES[:5], "s-i"], [*CODES[:5], heading])
+    assert cells_of(read_sam(save(tmp_path / "sam.csv", table))) == cells([*CODES[:5], "s-i"])
+
+
+def test_stale_totals_under_an_unknown_label_draw_a_warning(tmp_path):
+    with pytest.warns(UserWarning, match="'Yhteensä' is as large as all other accounts"):
+        read_sam(save(tmp_path / "sam.csv", changed(with_totals(CLEAN, "Yhteensä"), 1, 2, 2400)))
 
 
 def test_printed_totals_check_the_cells(tmp_path):

@@ -22,11 +22,12 @@ _RECEIVER = re.compile(
     f"|ligne|fila|zeile|دریافتکننده|گیرنده|سطر){_SUFFIX}"
 )
 _PAYER = re.compile(
-    "(payer|paying|payments?|payor|spender|sender|col|columns?|from|source|origin|debit|j"
+    "(payer|paying|payments?|payor|spender|spending|by|sender|col|columns?|from|source|origin|debit|j"
     f"|expenditure|colonne|columna|spalte|پرداختکننده|ستون){_SUFFIX}"
 )
 _VALUE = re.compile(r"(values?|val|amount|flow|obsvalue|valeur|valor|wert|مقدار|ارزش|مبلغ)(\W.*)?")
 _NOT_A_VALUE = re.compile(r"year|yr|time|period|timeperiod|id|index|no\.?|année|año|سال|ردیف")
+_WORDS = re.compile(r"[A-Z]?[^\W\d_A-Z]+|[A-Z]+")
 _WIDEST = 40
 _SAMPLE = 2000
 
@@ -77,15 +78,30 @@ def _matching(grid: Grid, row: int, pattern: re.Pattern[str]) -> list[int]:
     return sorted(found, key=lambda column: keys[column].endswith(("label", "name")))
 
 
+def _hinting(grid: Grid, row: int, pattern: re.Pattern[str]) -> list[int]:
+    """The columns with such a word anywhere in their heading, as "Spending agent (code)" has."""
+    headings = enumerate(grid.texts(row) if row >= 0 else ())
+    found = [
+        c for c, text in headings if any(pattern.fullmatch(w.lower()) for w in _WORDS.findall(text))
+    ]
+    return _matching(grid, row, pattern) or found
+
+
 def _by_headings(grid: Grid) -> _Columns | None:
     for top in _first_rows(grid, 10):
         receivers, payers, values = (_matching(grid, top, p) for p in (_RECEIVER, _PAYER, _VALUE))
-        if receivers and payers and values:
+        if receivers and payers and values and not _is_an_account(grid, top, values[0]):
             # "source" may be the payer, or say where the figure came from.
             pairs = [(receiver, payer) for receiver in receivers for payer in payers]
             alike = [pair for pair in pairs if _are_sides(grid, top, *pair)]
             return _Columns(top, *(alike or pairs)[0], values, named=True)
     return None
+
+
+def _is_an_account(grid: Grid, top: int, column: int) -> bool:
+    """Whether a heading also labels a row, as in a square SAM with ROW, COL and VAL."""
+    heading = grid.value(top, column)
+    return any(heading in row[: min(column, 3)] for row in grid.rows[top + 1 :])
 
 
 def _by_shape(grid: Grid) -> _Columns | None:
@@ -99,8 +115,13 @@ def _by_shape(grid: Grid) -> _Columns | None:
         for column in range(grid.width)
         if sum(is_numeric(grid.value(row, column)) for row in body) > len(body) / 2
     ]
-    pairs = sorted(combinations(range(grid.width), 2), key=lambda pair: pair[0] in numeric)
-    pair = next((pair for pair in pairs if _are_sides(grid, rows[0] - 1, *pair)), None)
+    # Codes come before names, and before numbers that only happen to be alike.
+    lengths = [sum(len(grid.text(row, column)) for row in body) for column in range(grid.width)]
+    pairs = combinations(filter(lengths.__getitem__, range(grid.width)), 2)
+    ranked = sorted(
+        pairs, key=lambda p: (p[0] in numeric or p[1] in numeric, lengths[p[0]] + lengths[p[1]])
+    )
+    pair = next((pair for pair in ranked if _are_sides(grid, rows[0] - 1, *pair)), None)
     if pair is None or not (values := [column for column in numeric if column not in pair]):
         return None
     labels = {grid.text(row, column) for row in body for column in pair}
@@ -112,14 +133,16 @@ def _by_shape(grid: Grid) -> _Columns | None:
     top = rows[0] if has_headings else rows[0] - 1
     if has_headings and len(values) > 1:
         extras = _matching(grid, top, _NOT_A_VALUE)
-        values = _matching(grid, top, _VALUE) or [c for c in values if c not in extras] or values
+        values = _hinting(grid, top, _VALUE) or [c for c in values if c not in extras] or values
     if len(values) > 1:
         texts = {column: [grid.text(row, column) for row in body] for column in values}
         values = [c for c in values if len(set(texts[c])) > 1 and not counts_up(texts[c])] or values
-    receivers, payers = _matching(grid, top, _RECEIVER), _matching(grid, top, _PAYER)
-    if pair[0] in payers or pair[1] in receivers:
-        return _Columns(top, pair[1], pair[0], values, named=True)
-    return _Columns(top, *pair, values, named=pair[0] in receivers or pair[1] in payers)
+    if len(values) > 1 and pair[0] in numeric:
+        return None
+    receivers, payers = _hinting(grid, top, _RECEIVER), _hinting(grid, top, _PAYER)
+    lean = [(column in receivers) - (column in payers) for column in pair]
+    receiver, payer = pair if lean[0] >= lean[1] else pair[::-1]
+    return _Columns(top, receiver, payer, values, named=lean[0] != lean[1])
 
 
 def _are_sides(grid: Grid, top: int, first: int, second: int) -> bool:

@@ -1,5 +1,6 @@
 """Giving each row of a square SAM its column, and the two their code."""
 
+import re
 from collections.abc import Callable
 
 from samkit.errors import InputError, listing
@@ -11,8 +12,8 @@ _FEWEST_RELABELLED = 3
 
 def pair_by_label(
     row_side: Side, rows: list[Line], column_side: Side, columns: list[Line]
-) -> tuple[list[str], list[Line]]:
-    """The codes, and the columns in the rows' order. Groups enter a code only if labels repeat."""
+) -> list[Line]:
+    """The columns in the rows' order. Groups are compared only if labels repeat."""
     for side, lines in ((row_side, rows), (column_side, columns)):
         for line in lines:
             if not line.label:
@@ -27,7 +28,7 @@ def pair_by_label(
             if len(by_row) < len(rows) or len(by_column) < len(columns):
                 continue
             if by_row.keys() == by_column.keys():
-                return [line.code(depth) for line in rows], [by_column[each] for each in by_row]
+                return [by_column[each] for each in by_row]
             if not depth or {x.headings[0] for x in rows} & {x.headings[0] for x in columns} - {""}:
                 unpaired = unpaired or _unpaired(row_side, by_row, column_side, by_column, depth)
         if unpaired and not depth:
@@ -39,7 +40,7 @@ def pair_by_label(
 
 def pair_by_position(
     row_side: Side, rows: list[Line], column_side: Side, columns: list[Line]
-) -> tuple[list[str], list[Line]]:
+) -> list[Line]:
     """The same, where the columns have short forms of the rows' names, or only numbers.
 
     One or two odd labels are more likely a slip, and a label out of its place disproves the order.
@@ -50,7 +51,23 @@ def pair_by_position(
     differing = [column for row, column in zip(rows, columns, strict=True) if row.key != column.key]
     if len(differing) < _FEWEST_RELABELLED or any(line.key in row_keys for line in differing):
         raise _unfit(row_side)
-    return pair_by_label(row_side, rows, row_side, rows)[0], columns
+    pair_by_label(row_side, rows, row_side, rows)  # Refuses rows that cannot be told apart.
+    return columns
+
+
+def numbered_alike(rows: list[Line], columns: list[Line]) -> bool:
+    """Whether each row's label starts with its column's number: "3. Labour" and "(3)"."""
+    numbers = [
+        (re.match(r"\W*0*(\d+)", r.label), re.fullmatch(r"\W*0*(\d+)\W*", c.label))
+        for r, c in zip(rows, columns, strict=True)
+    ]
+    return all(row and column and row[1] == column[1] for row, column in numbers)
+
+
+def codes_of(rows: list[Line]) -> list[str]:
+    """The rows' labels, under as few levels of groups as tell them apart."""
+    levels = ([line.code(depth) for line in rows] for depth in range(len(rows[0].groups) + 1))
+    return next(codes for codes in levels if len(set(codes)) == len(codes))
 
 
 def _unfit(side: Side) -> InputError:

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from samkit.errors import InputError, listing
+from samkit.formats import limits
 from samkit.formats.labels import label_key, may_name_a_total, names_a_total
 from samkit.formats.layouts.found import Candidate, Entry, SamFile, assemble
 from samkit.formats.totals import adds_up, check_totals
@@ -54,6 +55,7 @@ def from_entries(
             problem = f"'{entry.receiver}' receives from '{entry.payer}' at {earlier.place} already"
             raise InputError.at(path, entry.place, f"{problem}; add the two up, or remove one")
     named = dict.fromkeys([*order, *(e.receiver for e in entries), *(e.payer for e in entries)])
+    limits.check_limit(path, sheet, len(named), limits.ACCOUNTS, "accounts")
     totals = [code for code in named if _is_total(code, entries)]
     codes = [code for code in named if code not in totals]
     cells = [e for e in entries if e.receiver not in totals and e.payer not in totals]

@@ -10,12 +10,11 @@ from samkit.formats.grid import Area, Grid, cell_name, parse_area
 from samkit.formats.layouts.corners import Corner, find_corners, guess_corners
 from samkit.formats.layouts.found import Candidate, SamFile
 from samkit.formats.layouts.long import find_long
-from samkit.formats.layouts.square import read_square
-from samkit.sam import SAM
+from samkit.formats.layouts.square import UnprovenOrderError, read_square
+from samkit.formats.totals import balances
 
 _CLEARLY_LARGER = 1.5
 _LONGEST_PREAMBLE = 100
-_LARGEST_GAP_THAT_PROVES_AN_ORDER = 0.01
 
 
 def search_grid(grid: Grid, window: Area | None) -> list[Candidate]:
@@ -27,9 +26,12 @@ def search_grid(grid: Grid, window: Area | None) -> list[Candidate]:
         return squares
     height = len(window.rows) if window else sum(map(any, grid.rows))
     if height <= 2 * grid.width + _LONGEST_PREAMBLE:
-        square = _find_square_with_trailing_labels(grid, window, squares)
-        if square := square or _find_square_by_position(grid, window):
+        if square := _find_square_with_trailing_labels(grid, window, squares):
             return [square]
+        if square := _find_square_by_position(grid, window):
+            if isinstance(square.outcome, SamFile):
+                return [square]
+            squares = [each for each in squares if each.firm] or [square]
     long = find_long(grid, window, by_headings=False)
     return [long] if long and all(long.size > s.size or not s.firm for s in squares) else squares
 
@@ -102,21 +104,16 @@ def _find_square_with_trailing_labels(
 
 
 def _find_square_by_position(grid: Grid, window: Area | None) -> Candidate | None:
-    """Columns that are labelled otherwise than the rows, if the accounts then balance."""
+    """A table whose columns are labelled otherwise than its rows."""
+    unproven = None
     for corner in guess_corners(grid, window):
         try:
-            found = read_square(grid, corner, window)
+            return Candidate.of(read_square(grid, corner, window))
+        except UnprovenOrderError as error:
+            unproven = unproven or Candidate(grid.sheet, None, 0, error, firm=False)
         except InputError:
             continue
-        if _balances(found.sam):
-            return Candidate.of(found)
-    return None
-
-
-def _balances(sam: SAM) -> bool:
-    sizes = np.asarray(abs(sam.to_sparse()).sum(axis=1))
-    gaps = np.abs(sam.receipts - sam.payments)
-    return bool((gaps <= _LARGEST_GAP_THAT_PROVES_AN_ORDER * sizes).all())
+    return unproven
 
 
 def _with_corner_cell(grid: Grid) -> Grid:
@@ -135,7 +132,7 @@ def _holds_shares(candidate: Candidate) -> bool:
         return False
     sums = candidate.outcome.sam.payments
     is_shares = any(np.allclose(sums[sums != 0], whole, rtol=0.02) for whole in (1, 100))
-    return is_shares and not _balances(candidate.outcome.sam)
+    return is_shares and not balances(candidate.outcome.sam.to_sparse().toarray())
 
 
 def _is_copy(one: Candidate, other: Candidate) -> bool:
