@@ -11,6 +11,8 @@ Value = str | float | None
 class Paragraph:
     text: str
     style: Literal["body", "lead", "heading", "point", "note", "warning"] = "body"
+    label: str = ""
+    """Words in bold that open it."""
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,17 @@ from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullLocator
 
-from samkit.report.drawing import COLOURS, INK, MUTED, canvas, legend, number_ticks, text, to_svg
+from samkit.report.drawing import (
+    BAND,
+    COLOURS,
+    INK,
+    MUTED,
+    canvas,
+    legend,
+    number_ticks,
+    text,
+    to_svg,
+)
 from samkit.report.language import Language
 from samkit.sam import Floats
 
@@ -110,6 +120,8 @@ def intervals(language: Language, points: Iterable[Point], value_label: str) -> 
         axes.set(ylim=(len(rows) - 0.5, -0.5), xlabel=text(language, value_label))
         if language.right_to_left:
             axes.yaxis.tick_right()
+        for row in range(0, len(rows), 2):
+            axes.axhspan(row - 0.5, row + 0.5, color=BAND, linewidth=0, zorder=0)
         axes.axvline(0, color=MUTED, linewidth=0.8)
         axes.grid(axis="x")
         number_ticks(axes.xaxis, language)

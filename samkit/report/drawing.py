@@ -14,7 +14,7 @@ from matplotlib.ticker import Formatter, MaxNLocator
 
 from samkit.report.language import Language, printable
 
-INK, MUTED, RULE = "#1c2530", "#5b6672", "#e2e6ea"
+INK, MUTED, RULE, BAND = "#1c2530", "#5b6672", "#e2e6ea", "#f5f7f9"
 # Neighbours differ in lightness too, for grey print and for colour-blind readers.
 COLOURS = ("#1f4e79", "#e0912f", "#3d9a8b", "#a63d40", "#8fb8de", "#6b5b95", "#c9c15a", "#7f8790")
 WIDTH = 8.6
@@ -69,7 +69,7 @@ def text(language: Language, label: str, most: int = 90) -> str:
 
 def number_ticks(axis: Axis, language: Language, *, whole: bool = False) -> None:
     """Round ticks in the language's digits; ``whole`` is for years and periods."""
-    axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=whole))
+    axis.set_major_locator(MaxNLocator(5 if whole else 7, steps=[1, 2, 5, 10], integer=whole))
     axis.set_major_formatter(_Ticks(language, ".0f" if whole else ",.10g"))
 
 

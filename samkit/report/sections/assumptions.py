@@ -7,9 +7,9 @@ from samkit.report.page import Page
 
 # Rows that share a reason, such as a tariff on each of many goods, are shown as one.
 _ASSUMPTIONS = """
-SELECT list(receiver ORDER BY position), list(payer ORDER BY position), sum(value * base),
+SELECT receiver, list(payer ORDER BY position), sum(value * base),
     max(error), basis, source
-FROM core.assumptions GROUP BY basis, source, if(source IS NULL, position, NULL)
+FROM core.assumptions GROUP BY receiver, basis, source, if(source IS NULL, position, NULL)
 ORDER BY min(position)
 """
 
@@ -28,21 +28,18 @@ def blocks(page: Page) -> Iterator[Block]:
 
 
 def _table(page: Page) -> Table:
-    def names(codes: list[str]) -> str:
-        return page.language.join(map(page.label, dict.fromkeys(codes)), most=3)
-
     found = page.rows(_ASSUMPTIONS)
     divisor, unit = page.scaled(max(abs(row[2]) for row in found))
     rows: list[list[Value]] = [
         [
-            names(receivers),
-            names(payers),
+            page.label(receiver),
+            page.language.join(map(page.label, dict.fromkeys(payers)), most=2),
             amount / divisor,
             error,
             page.translate(basis),
             page.translate(source),
         ]
-        for receivers, payers, amount, error, basis, source in found
+        for receiver, payers, amount, error, basis, source in found
     ]
     columns = [Column(page.say(key), "amount") for key in ("receiver", "payer", "amount")]
     columns += [Column(page.say("error"), ".0%"), Column(page.say("basis"))]

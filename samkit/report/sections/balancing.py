@@ -78,17 +78,18 @@ def _controls(page: Page) -> Iterator[Block]:
     verdict = "conflicts" if conflicts else "no_conflict"
     counts = page.say("counts", exact=len(rows) - len(soft), soft=len(soft))
     yield Paragraph(f"{counts} {page.say(verdict, count=len(conflicts))}" if soft else counts)
-    for name, target, value, *_ in conflicts[:_MOST_DRAWN_CONTROLS]:
-        yield Paragraph(page.say("conflict", name=name, target=target, value=value), "point")
+    columns = [Column(page.say(key), "amount") for key in ("control", "target", "value")]
+    columns += [Column(page.say("pull_short"), "+.1f"), Column(page.say("source"))]
+    note = page.say("controls_note", unit=page.unit)
+    if conflicts:
+        worst = [row[:-1] for row in conflicts[:_MOST_DRAWN_CONTROLS]]
+        yield Table(page.say("conflict"), columns[:-1], worst, note)
     if len(soft) > 1:
         points = [
             Point(name, pull, low=min(pull, 0), high=max(pull, 0))
             for name, _, _, pull, _ in soft[:_MOST_DRAWN_CONTROLS]
         ]
         yield Figure(page.say("pulls"), charts.intervals(page.language, points, page.say("pull")))
-    columns = [Column(page.say(key), "amount") for key in ("control", "target", "value")]
-    columns += [Column(page.say("pull_short"), "+.1f"), Column(page.say("source"))]
-    note = page.say("controls_note", unit=page.unit)
     if len(rows) > _MOST_CONTROLS:
         cut = page.say("first_rows", shown=_MOST_CONTROLS, count=len(rows), table="sam.controls")
         note = f"{note} {cut}"

@@ -20,12 +20,32 @@ def blocks(page: Page) -> Iterator[Block]:
         flipped = [label for label, line in lines.items() if _areas_flipped(line)]
         yield Paragraph(page.scenario(name), "heading")
         if len(runs) > 1:
-            names = page.language.join((page.say("named", name=n) for n in flipped), most=8)
-            yield Paragraph(page.say("flips", names=names) if flipped else page.say("no_flips"))
+            yield Paragraph(_flips(page, lines, flipped))
         # The first scenario's chart opens the report.
         if 0 < index < _MOST_CHARTS and (figure := study.consumption_figure(page, runs)):
             yield figure
         yield _table(page, runs, lines, flipped, folded=index > 0)
+
+
+def _flips(page: Page, lines: dict[str, Line], flipped: list[str]) -> str:
+    indicators = {page.say(key) for key in study.INDICATORS.values()}
+    sentences = []
+    if groups := sum(
+        len(_areas_flipped(lines[name])) for name in flipped if name not in indicators
+    ):
+        sentences.append(page.say("groups_flip", count=groups))
+    named = [
+        page.say(f"in_{area}", what=name)
+        for name in flipped
+        if name in indicators
+        for area in (
+            ["all"] if "all" in _areas_flipped(lines[name]) else _areas_flipped(lines[name])
+        )
+    ]
+    if named:
+        names = page.language.join(page.say("named", name=name) for name in named)
+        sentences.append(page.say("flips", names=names))
+    return " ".join(sentences) or page.say("no_flips")
 
 
 def _lines(page: Page, runs: list[Run]) -> dict[str, Line]:

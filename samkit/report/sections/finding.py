@@ -20,9 +20,11 @@ def blocks(page: Page) -> Iterator[Block]:
     if len(runs) > 1:
         yield Paragraph(page.say("closures", count=len(runs)))
     for run in runs:
-        yield Paragraph(" ".join(_under_closure(page, run)), "point" if runs[1:] else "body")
-    if areas := _areas(page, runs):
-        yield Paragraph(areas)
+        text, label = " ".join(_under_closure(page, run)), f"{page.closure(run.closure)}."
+        yield Paragraph(text, "point" if runs[1:] else "body", label)
+    is_real = "exchange_rate=" in (runs[0].shocks or "")
+    if closing := f"{_areas(page, runs)} {page.say('real_rate_note') * is_real}".strip():
+        yield Paragraph(closing)
     if cautions := [*_cautions(page, scenarios)]:
         yield Paragraph(" ".join(cautions), "warning")
     yield _overview(page, scenarios)
@@ -39,6 +41,8 @@ def _lead(page: Page, runs: list[Run]) -> Iterator[str]:
     poorest = [x for run in runs if (x := run.extreme(richest=False)) is not None]
     if poorest:
         yield page.say("poorest", change=_change(page, poorest))
+    if signs(investment := _across(runs, "investment"), 1) - {0}:
+        yield page.say("investment_does", change=_change(page, investment))
     if gini := signs(_across(runs, "gini"), 1):
         yield page.say(f"inequality_{_DIRECTIONS[min(gini)] if len(gini) == 1 else 'depends'}")
 
@@ -61,8 +65,7 @@ def _change(page: Page, values: list[float]) -> str:
 
 def _under_closure(page: Page, run: Run) -> Iterator[str]:
     if page.language.knows(f"how_{run.investment}"):
-        how = page.say(f"how_{run.investment}")
-        yield page.say("closure_is", closure=page.closure(run.closure), how=how)
+        yield page.say(f"how_{run.investment}")
     if consumption := _across([run], "consumption"):
         yield page.say("consumption_does", change=_change(page, consumption))
     poorest, richest = run.extreme(richest=False), run.extreme(richest=True)

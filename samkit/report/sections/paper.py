@@ -37,6 +37,7 @@ def blocks(page: Page) -> Iterator[Block]:
     yield Paragraph(page.say("intro", paper=citation, closures=names, **counts))
     yield _figure(page, [pair for pair in pairs if pair.scenario == pairs[0].scenario])
     yield _table(page, pairs, {pair.label for pair in opposed})
+    yield from _worse_area(page, pairs)
     for label in dict.fromkeys(pair.label for pair in undated):
         same = [pair for pair in undated if pair.label == label]
         low, high = min(pair.ours for pair in same), max(pair.ours for pair in same)
@@ -44,6 +45,17 @@ def blocks(page: Page) -> Iterator[Block]:
     if remarks:
         yield Paragraph(page.say("why"), "heading")
         yield from (Paragraph(page.say("quoted", text=remark), "point") for remark in remarks)
+
+
+def _worse_area(page: Page, pairs: list[Pair]) -> Iterator[Paragraph]:
+    """Whether urban or rural households fare worse, if each study is of one mind."""
+    urban, rural = ([p for p in pairs if p.label == _label(page, "RCONS", a)] for a in _AREAS[:2])
+    both = [(u, r) for u in urban for r in rural if u.scenario == r.scenario]
+    ours = study.signs(u.ours - r.ours for u, r in both)
+    theirs = study.signs(u.theirs - r.theirs for u, r in both)
+    if ours in ({-1}, {1}) and theirs in ({-1}, {1}):
+        area = page.say("urban_ones" if theirs == {-1} else "rural_ones")
+        yield Paragraph(page.say("same_area" if ours == theirs else "other_area", area=area))
 
 
 def _pairs(page: Page, runs: list[Run]) -> tuple[list[Pair], list[Pair], list[str]]:

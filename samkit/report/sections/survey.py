@@ -109,6 +109,11 @@ def _frisch(page: Page) -> Table:
         ]
         for area, low, high in page.rows(_FRISCH)
     ]
-    whose = [page.say("ours"), page.paper("standard")[0]] if published else [""]
+    whose = [page.say("ours"), page.say("paper")] if published else [""]
     columns = [Column(page.say(end), ".1f", group) for group in whose for end in ends]
-    return Table(page.say("frisch"), [Column(""), *columns], rows, page.say("frisch_note"))
+    notes = [page.say("frisch_note")]
+    if all(low == high for _, low, high, *_ in rows):
+        notes.append(page.say("frisch_same"))
+    if published:
+        notes.append(page.say("frisch_paper", paper=page.paper("standard")[0]))
+    return Table(page.say("frisch"), [Column(""), *columns], rows, " ".join(notes))
