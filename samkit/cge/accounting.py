@@ -69,18 +69,13 @@ def flows(m: Calibration, levels: Values) -> Flows:
 
 def largest_gap(m: Calibration, blocks: Flows) -> tuple[float, str]:
     """The largest difference of receipts and payments, as a share of its account, and where."""
-    gaps = {group: np.zeros(m.ledger.size(group)) for group in (*SETS, *SINGLES)}
-    for (receiver, payer), block in blocks.items():
-        received, paid = _sums(block)
-        gaps[receiver] += received
-        gaps[payer] -= paid
-    sizes = _sizes(m, blocks)
+    gaps, sizes = _totals(m, blocks)
     return max(_largest(m, group, gap / sizes[group]) for group, gap in gaps.items())
 
 
 def largest_departure(m: Calibration, blocks: Flows) -> tuple[float, str]:
     """How far the cells of any row are from the SAM's, as a share of its account, and where."""
-    sizes, found = _sizes(m, blocks), []
+    sizes, found = _totals(m, blocks)[1], []
     for key, block in blocks.items():
         # The model pools taxes by their payers, which may not be how the SAM's accounts do.
         if key[1] not in TAXES:
@@ -97,12 +92,16 @@ def _sums(block: Any) -> tuple[Any, Any]:
     return group_sum(block.data, block.row, size), group_sum(block.data, block.col, size)
 
 
-def _sizes(m: Calibration, blocks: Flows) -> dict[str, Any]:
-    sizes: dict[str, Any] = dict.fromkeys(SETS, 0.0)
-    sizes |= dict.fromkeys(SINGLES, _LEAST_SIZE * m.absorption)
-    for (receiver, _), block in blocks.items():
-        sizes[receiver] = sizes[receiver] + np.abs(_sums(block)[0])
-    return {group: nonzero(size) for group, size in sizes.items()}
+def _totals(m: Calibration, blocks: Flows) -> tuple[dict[str, Any], dict[str, Any]]:
+    """By group: each account's receipts less its payments, and its size."""
+    gaps: dict[str, Any] = dict.fromkeys((*SETS, *SINGLES), 0.0)
+    sizes = gaps | dict.fromkeys(SINGLES, _LEAST_SIZE * m.absorption)
+    for (receiver, payer), block in blocks.items():
+        received, paid = _sums(block)
+        gaps[receiver] = gaps[receiver] + received
+        gaps[payer] = gaps[payer] - paid
+        sizes[receiver] = sizes[receiver] + np.abs(received)
+    return gaps, {group: nonzero(size) for group, size in sizes.items()}
 
 
 def _largest(m: Calibration, group: str, shares: Any) -> tuple[float, str]:

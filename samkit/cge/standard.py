@@ -41,9 +41,11 @@ class Equilibrium:
 class StandardModel:
     def __init__(self, sam: SAM, accounts: Accounts, parameters: Parameters) -> None:
         """Calibrate to a balanced SAM, and check that the model replicates it."""
+        _check_balance(sam)
         prepared = prepare(sam, accounts)
         self.calibration = Calibration(prepared.sam, prepared.accounts, parameters)
         self.benchmark = all_levels(self.calibration, self.calibration.base)
+        self._last: tuple[Values, Values] = self.calibration.base, self.benchmark
         self._systems: dict[Closure, System] = {}
         self.benchmark_residual = self._check_benchmark()
 
@@ -60,7 +62,7 @@ class StandardModel:
         """
         m = self.calibration
         solution = self.system(closure).solve(changes, start.solution if start else None)
-        levels = all_levels(m, solution.values, self.benchmark)
+        levels = self._levels(solution.values)
         walras = abs(float(levels["WALRAS"][0] / levels["TABS"][0]))
         if not walras <= TOLERANCE:
             raise GateError(f"Walras' law fails: saving is off investment by {walras:.2g} of TABS")
@@ -87,30 +89,34 @@ class StandardModel:
             )
         return self._systems[closure]
 
+    def _levels(self, values: Values) -> Values:
+        # The solver has a root inspected before it hands the same root back.
+        if (last := self._last)[0] is not values:
+            last = self._last = values, all_levels(self.calibration, values, self.benchmark)
+        return last[1]
+
     def _check_benchmark(self) -> float:
         m, system = self.calibration, self.system(Closure())
         residuals = system.residuals(m.base)
         worst = float(np.abs(residuals).max())
         if not worst <= TOLERANCE:
             raise GateError(
-                "the model does not replicate the SAM; is it balanced? "
-                f"Worst equations: {system.worst(residuals)}"
+                f"the model does not replicate the SAM. Worst equations: {system.worst(residuals)}"
             )
         blocks = flows(m, self.benchmark)
         departure, account = max(largest_departure(m, blocks), largest_gap(m, blocks))
         if not departure <= TOLERANCE:
             raise GateError(
-                "the model does not replicate the SAM; is it balanced? "
+                "the model does not replicate the SAM. "
                 f"The account {account} is off by {departure:.2g} of itself"
             )
         return max(worst, departure)
 
     def _objection(self, values: Values) -> str | None:
         m = self.calibration
-        levels = all_levels(m, values)
-        goods = [*m.codes["commodity"], *(m.codes["commodity"][c] for c in m.product[m.home])]
-        negative = np.argwhere(levels["consumption"] < 0)
-        if len(negative):
+        levels = self._levels(values)
+        if len(negative := np.argwhere(levels["consumption"] < 0)):
+            goods = [*m.codes["commodity"], *(m.codes["commodity"][c] for c in m.product[m.home])]
             cases = listing(f"{goods[g]} by {m.codes['household'][h]}" for g, h in negative)
             return f"consumption turns negative for {cases}"
         for name, what in (("IADJ", "investment"), ("GADJ", "government consumption")):
@@ -137,3 +143,10 @@ class StandardModel:
                 f"Spending falls below the subsistence level of the demand system for "
                 f"{listing(codes['household'][i] for i in poor)}; their welfare is extrapolated."
             )
+
+
+def _check_balance(sam: SAM) -> None:
+    sizes = abs(sam.to_sparse()).sum(axis=1)
+    if len(off := np.flatnonzero(np.abs(sam.receipts - sam.payments) > TOLERANCE * sizes)):
+        codes = listing(sam.codes[i] for i in off)
+        raise GateError(f"a model needs a balanced SAM, and these accounts are not: {codes}")

@@ -135,8 +135,8 @@ def _split_margins(sam: SAM, accounts: Accounts) -> Iterator[Step]:
     if not (margins := accounts.of("margin", role="all")):
         return
     commodities = accounts.of("commodity")
-    output, imports, exports = _trade(sam, accounts)
-    imports = imports + _paid(sam, accounts, accounts.of("tax", role="import"))
+    output, imports, tariffs, exports = _trade(sam, accounts)
+    imports = imports + tariffs
     paid, supply = sam.block(margins, commodities), output + imports
     rate = np.divide(paid.sum(axis=0), supply, out=np.zeros(len(supply)), where=supply > 0)
     exported = exports / (1 + rate)
@@ -161,7 +161,7 @@ def _split_margins(sam: SAM, accounts: Accounts) -> Iterator[Step]:
 
 def _net_re_exports(sam: SAM, accounts: Accounts) -> Iterator[Step]:
     commodities, worlds = accounts.of("commodity"), accounts.of("world")
-    output, imports, exports = _trade(sam, accounts)
+    output, imports, _, exports = _trade(sam, accounts)
     excess = exports - output
     for i in np.flatnonzero((excess > _ROUNDING * output) & (excess <= imports)):
         code, cells = commodities[i], {}
@@ -173,13 +173,21 @@ def _net_re_exports(sam: SAM, accounts: Accounts) -> Iterator[Step]:
         yield Step("net_re_exports", reason, cells)
 
 
-def _trade(sam: SAM, accounts: Accounts) -> tuple[Floats, Floats, Floats]:
-    """Each commodity's output, imports, and exports net of export margins and export tax."""
-    worlds = accounts.of("world")
-    exports = sam.block(accounts.of("commodity"), worlds).sum(axis=1)
-    exports -= _paid(sam, accounts, accounts.of("margin", "tax", role="export"))
-    return _paid(sam, accounts, accounts.of("activity")), _paid(sam, accounts, worlds), exports
+def _trade(sam: SAM, accounts: Accounts) -> tuple[Floats, Floats, Floats, Floats]:
+    """Each commodity's output, imports, tariffs, and exports net of export margins and tax."""
+    commodities = accounts.of("commodity")
+    receivers = accounts.of("activity", "world", "margin", "tax")
+    paid = sam.block(receivers, commodities)
+    kinds = [(accounts[code].kind, accounts[code].role) for code in receivers]
 
+    def paid_to(*wanted: tuple[str, str | None]) -> Floats:
+        return np.asarray(paid[[kind in wanted for kind in kinds]].sum(axis=0))
 
-def _paid(sam: SAM, accounts: Accounts, receivers: Sequence[str]) -> Floats:
-    return np.asarray(sam.block(receivers, accounts.of("commodity")).sum(axis=0))
+    exports = sam.block(commodities, accounts.of("world")).sum(axis=1)
+    exports -= paid_to(("margin", "export"), ("tax", "export"))
+    return (
+        paid_to(("activity", None)),
+        paid_to(("world", None)),
+        paid_to(("tax", "import")),
+        exports,
+    )

@@ -27,12 +27,15 @@ accounts = "{accounts}"
 [sam]
 {source}
 
-# These are samkit's defaults, not estimates for this economy. To vary one by account, write
+# These are starting values, not estimates for this economy. To vary one by account, write
 # armington = {{ default = 1.6, CODE = 3.0 }}, or give file = "elasticities.csv".
 [models.standard.elasticities]
 {elasticities}
 
-# Until the project has a scenario of its own, 'samkit simulate' runs three devaluations.
+[models.standard.scenarios.devaluation_10]
+shocks = {{ exchange_rate = "+10%" }}
+closures = ["paper", "shares_points", "saving_driven"]
+
 # [models.standard.scenarios.tariff_cut]
 # shocks = {{ tariff = "-50%" }}
 # closures = ["ifpri"]
@@ -70,7 +73,9 @@ def start_from_sam(
 def _default_elasticities() -> dict[str, object]:
     # Household demand is left out, since values given here would override a survey's.
     defaults = read_toml(bundled("models") / "standard.toml")["elasticities"]
-    return {key: defaults[key] for key in ("armington", "cet", "value_added", "top", "output")}
+    chosen = {key: defaults[key] for key in ("armington", "cet", "value_added", "top", "output")}
+    # The bundled 2 is one paper's, for Iran. This is the IFPRI test data's, and more usual.
+    return chosen | {"value_added": 0.8}
 
 
 def _keys(table: dict[str, object] | dict[str, str]) -> str:

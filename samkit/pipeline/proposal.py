@@ -120,13 +120,8 @@ def _infer(pays: set[str], paid_by: set[str]) -> Kind | None:
     if paid_by & {"factor", "enterprise"}:
         if pays & {"commodity", "activity"}:
             return "household", None
-        return ("enterprise", None) if pays and "unknown" not in pays else None
-    if pays & {"activity", "world"} and not pays & {
-        "household",
-        "enterprise",
-        "capital",
-        "unknown",
-    }:
+        return ("enterprise", None) if "household" in pays or "unknown" not in pays else None
+    if pays & {"activity", "world"} and not pays & {"household", "enterprise", "capital"}:
         return "commodity", None
     return None
 

@@ -5,38 +5,25 @@ this module. Given arrays it returns numbers; given a ``Dual`` it returns their 
 Every vector has one dimension, and one of length 1 broadcasts.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from samkit.sam import Floats
+from samkit.solve.rows import Entries, Indices, Rows, join
 
 Vector: TypeAlias = Any
 """An array or a ``Dual``."""
-
-Indices = NDArray[np.intp]
-Matrix: TypeAlias = "sparse.csr_array[np.float64]"
-_Entries = tuple[Indices, Indices, Floats]
 
 
 class _Term(NamedTuple):
     """The matrix whose row i is ``weights[i] * basis[rows[i]]``."""
 
-    basis: Matrix
+    basis: Rows
     rows: Indices
     weights: Floats
-
-    def entries(self) -> _Entries:
-        kept = self.weights.nonzero()[0]
-        rows = self.rows[kept]
-        starts = self.basis.indptr[rows]
-        counts = self.basis.indptr[rows + 1] - starts
-        owners = kept.repeat(counts)
-        places = np.arange(len(owners)) + (starts + counts - counts.cumsum()).repeat(counts)
-        return owners, self.basis.indices[places], self.basis.data[places] * self.weights[owners]
 
 
 class Dual:
@@ -57,17 +44,17 @@ class Dual:
     @classmethod
     def seed(cls, value: Floats) -> "Dual":
         """The vector that derivatives are taken with respect to."""
-        return cls.of(np.asarray(value, dtype=float), sparse.eye_array(len(value), format="csr"))
+        return cls.of(np.asarray(value, dtype=float), Rows.identity(len(value)))
 
     @classmethod
-    def of(cls, value: Floats, jacobian: Matrix) -> "Dual":
+    def of(cls, value: Floats, jacobian: Rows) -> "Dual":
         """A vector whose Jacobian is known."""
         return cls(value, [_Term(jacobian, np.arange(len(value)), np.ones(len(value)))])
 
     @property
-    def jacobian(self) -> Matrix:
+    def jacobian(self) -> "sparse.csr_array[np.float64]":
         """One row for each element, and one column for each element of the seed."""
-        return _assemble([self._entries()], (len(self.value), self._width))
+        return Rows.of(self._entries(), len(self.value), self._width).to_scipy()
 
     def chain(self, value: Floats, slope: Floats | float) -> "Dual":
         """An elementwise function of this vector, given the function's values and slopes."""
@@ -117,17 +104,17 @@ class Dual:
         if matrix.ndim == 1:
             summed: Dual = total(matrix * self)
             return summed
-        return Dual.of(matrix @ self.value, sparse.csr_array(matrix) @ self.jacobian)
+        return Dual.of(matrix @ self.value, Rows.product(matrix, self._entries(), self._width))
 
     __radd__ = __add__
     __rmul__ = __mul__
 
     @property
     def _width(self) -> int:
-        return int(self._terms[0].basis.shape[1])
+        return self._terms[0].basis.width
 
-    def _entries(self) -> _Entries:
-        return _join(term.entries() for term in self._terms)
+    def _entries(self) -> Entries:
+        return join(basis.pick(rows, weights) for basis, rows, weights in self._terms)
 
     def _with(self, other: Vector, value: Floats, slope: Vector, other_slope: Vector) -> "Dual":
         """A function of two vectors, given its values and both slopes."""
@@ -169,7 +156,7 @@ def group_sum(x: Vector, groups: Indices, count: int) -> Vector:
     """The sums of ``count`` groups, where element i belongs to ``groups[i]``."""
     if isinstance(x, Dual):
         rows, columns, slopes = x._entries()
-        jacobian = _assemble([(groups[rows], columns, slopes)], (count, x._width))
+        jacobian = Rows.of((groups[rows].astype(np.intp), columns, slopes), count, x._width)
         return Dual.of(group_sum(x.value, groups, count), jacobian)
     sums = np.zeros(count, np.promote_types(x.dtype, float))
     np.add.at(sums, groups, x)
@@ -188,18 +175,8 @@ def concatenate(parts: Sequence[Vector]) -> Vector:
             entries.append((rows + start, columns, slopes))
             width = part._width
         start += len(value)
-    return Dual.of(np.concatenate(values), _assemble(entries, (start, width)))
+    return Dual.of(np.concatenate(values), Rows.of(join(entries), start, width))
 
 
 def _value(x: Vector) -> Vector:
     return x.value if isinstance(x, Dual) else x
-
-
-def _join(entries: Iterable[_Entries]) -> _Entries:
-    rows, columns, slopes = zip(*entries, strict=True)
-    return np.concatenate(rows), np.concatenate(columns), np.concatenate(slopes)
-
-
-def _assemble(entries: list[_Entries], shape: tuple[int, int]) -> Matrix:
-    rows, columns, slopes = _join(entries)
-    return sparse.csr_array((slopes, (rows, columns)), shape=shape)

@@ -15,7 +15,7 @@ Inverse = Callable[[Floats], Floats]
 
 _BROYDEN_STEPS = 40
 _BROYDEN_PATIENCE = 4
-_NEWTON_STEPS = 20
+_NEWTON_STEPS = 50
 _HALVINGS = 10
 _LONGEST_STEP = 2.0
 
@@ -42,10 +42,15 @@ def factorise(function: Function, x: Floats) -> Inverse | None:
     jacobian = result.jacobian.tocsc()
     if not np.isfinite(jacobian.data).all():
         return None
+    # An economy's Jacobian is a sparse rim round a dense core. Taking the sparsest columns first,
+    # and pivots for sparsity more than for size, is several times faster than SuperLU's orderings.
+    order = np.diff(jacobian.indptr).argsort(kind="stable")
     try:
-        return splu(jacobian).solve
+        factors = splu(jacobian[:, order], permc_spec="NATURAL", diag_pivot_thresh=0.01)
     except RuntimeError:
         return None
+    places = order.argsort()
+    return lambda residuals: factors.solve(residuals)[places]
 
 
 def broyden(function: Function, x: Floats, inverse: Inverse, tolerance: float) -> Attempt:
@@ -78,15 +83,23 @@ def broyden(function: Function, x: Floats, inverse: Inverse, tolerance: float) -
     return best
 
 
-def newton(function: Function, x: Floats, tolerance: float) -> Attempt:
-    """Newton's method, each step halved until it lowers the residuals."""
+def newton(
+    function: Function, x: Floats, tolerance: float, patience: int = _NEWTON_STEPS
+) -> Attempt:
+    """Newton's method, each step halved until it lowers the residuals.
+
+    It gives up after ``patience`` steps that fail to halve them.
+    """
     attempt = Attempt(x, function(x), 0, None)
     while tolerance < attempt.error < np.inf and attempt.iterations < _NEWTON_STEPS:
         inverse = factorise(function, attempt.x)
         better = _search_line(function, attempt, inverse) if inverse else None
         if better is None:
             break
+        patience -= better.error > attempt.error / 2
         attempt = better
+        if not patience:
+            break
     return attempt
 
 

@@ -18,6 +18,7 @@ Values = Mapping[str, Floats]
 Masks = Mapping[str, NDArray[np.bool_]]
 
 _SHORTEST_STRIDE = 1 / 128
+_NEARLY_SOLVED = 1e-6
 _SHOWN = 4
 
 
@@ -99,7 +100,11 @@ class System:
             quick = broyden(function, x, start.inverse, self.tolerance)
             if quick.error <= self.tolerance:
                 return quick
-            careful = newton(function, quick.x, self.tolerance)
+            # From a solution a shorter stride is the better remedy; from a guess there is none.
+            if np.abs(self.residuals(start.values)).max() < _NEARLY_SOLVED:
+                careful = newton(function, quick.x, self.tolerance, patience=2)
+            else:
+                careful = newton(function, quick.x, self.tolerance)
         return replace(careful, iterations=quick.iterations + careful.iterations)
 
     def _function(self, fixed: Values, x: Vector) -> Vector:
