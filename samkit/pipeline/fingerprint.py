@@ -14,7 +14,7 @@ from samkit.bundled import bundled
 from samkit.settings.project import FILE, ProjectSettings
 
 USER_FILES = ("sql/**/*.sql", "expectations/*.json")
-_NOT_NATIONAL = {"title", "note", "survey", "households", "models", "report"}
+_NOT_NATIONAL = {"title", "note", "survey", "households", "series", "models", "report"}
 
 
 @dataclass(frozen=True)
@@ -58,8 +58,15 @@ def stage_keys(sections: dict[str, object]) -> dict[str, str]:
     national = _hash([_code_hash(), {k: v for k, v in sections.items() if k not in _NOT_NATIONAL}])
     survey = _hash([_code_hash(), sections["survey"]])
     households = _hash([national, survey, sections["households"]])
+    series = _hash([_code_hash(), sections["series"]])
     papers = _hash([_code_hash(), sections["report"]])
-    return {"national": national, "survey": survey, "households": households, "papers": papers}
+    return {
+        "national": national,
+        "survey": survey,
+        "households": households,
+        "series": series,
+        "papers": papers,
+    }
 
 
 def sam_hash(rows: Callable[[str], list[tuple[Any, ...]]], schema: str = "sam") -> str:

@@ -7,6 +7,7 @@ from samkit.pipeline.demand import estimate_demand
 from samkit.pipeline.model_steps import record_model_steps
 from samkit.pipeline.papers import load_papers
 from samkit.pipeline.prior import form_prior, map_source
+from samkit.pipeline.series import load_series
 from samkit.pipeline.sources import load_accounts, load_source
 from samkit.pipeline.split import map_survey, split_households
 from samkit.pipeline.survey import load_survey
@@ -53,6 +54,12 @@ def households(warehouse: Warehouse, settings: ProjectSettings, progress: Progre
     record_model_steps(warehouse, progress)
 
 
-STAGES = {"national": national, "survey": survey, "households": households, "papers": load_papers}
+STAGES = {
+    "national": national,
+    "survey": survey,
+    "households": households,
+    "series": load_series,
+    "papers": load_papers,
+}
 """Each fills tables that no other does, so that it can be copied from the last build instead.
 ``fingerprint.stage_keys`` says which settings each depends on."""

@@ -10,6 +10,7 @@ from samkit.settings.balance import BalanceSettings
 from samkit.settings.base import Section, SourcePath, check, read_toml
 from samkit.settings.households import HouseholdSettings
 from samkit.settings.report import ReportSettings
+from samkit.settings.series import SeriesSettings
 from samkit.settings.sources import (
     InputOutputSettings,
     RepairSettings,
@@ -38,6 +39,7 @@ class ProjectSettings(Section):
     balance: BalanceSettings = BalanceSettings()
     survey: SurveySettings | None = None
     households: HouseholdSettings | None = None
+    series: SeriesSettings | None = None
     models: dict[str, dict[str, Any]] = Field(default_factory=dict)
     report: ReportSettings = ReportSettings()
 

@@ -42,6 +42,11 @@ BREAKAGES = {
         ("UPDATE sam.saving_rates SET saving_rate = -0.01 WHERE decile = 1", "urban_01"),
         ("UPDATE sam.saving_rates SET saving_rate = 0 WHERE household = 'rural_07'", "rural_07"),
     ],
+    "series": [
+        ("UPDATE quality.series_years SET value = NULL WHERE year = 1375", "year 1375"),
+        ("UPDATE quality.series_years SET value = 0 WHERE series = 'cpi'", "cpi"),
+        ("UPDATE quality.series_years SET ratio = 1000 WHERE series = 'm2'", "m2"),
+    ],
     "model": [
         ("UPDATE results.runs SET benchmark_residual = 1e-6", "devaluation_10"),
         ("UPDATE results.runs SET walras_residual = NULL", "devaluation_10"),

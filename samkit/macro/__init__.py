@@ -1,0 +1,1 @@
+"""Models of the economy over time, on yearly series."""
