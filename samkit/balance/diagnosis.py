@@ -38,7 +38,7 @@ def dead_end(table: Table, lost: Flags) -> ConflictError:
     leaving, entering = group[source[lost]], group[sink[lost]]
     ends = np.setxor1d(leaving, entering)
     end = ends[np.bincount(group)[ends].argmin()]
-    accounts = [table.rows[account] for account in np.flatnonzero(group == end)]
+    accounts = [table.rows[account] for account in np.flatnonzero(group == end).tolist()]
     cells = lost & ((group[source] == end) | (group[sink] == end))
     gap = float(abs(table.values[cells]).sum())
     flow = "goes out ({}) and nothing comes in"
@@ -162,12 +162,13 @@ def _smallest_miss(matrix: Any, allowed: tuple[Floats, Floats], bounds: Floats) 
     share = np.tile(1 + np.linspace(0, 1e-3, count), 2)
     sides = np.append(-allowed[0], allowed[1]) / unit
     real = np.isfinite(sides)
-    system = sparse.hstack([sparse.vstack([-matrix, matrix]), -share[:, None]], format="csr")
+    blocks: Any = [sparse.vstack([-matrix, matrix]), -share[:, None]]
+    system: Any = sparse.hstack(blocks, format="csr")
     answer = linprog(
         np.append(np.zeros(cells), 1),
         A_ub=system[real],
         b_ub=sides[real],
-        bounds=np.vstack([bounds / unit, [0, np.inf]]),
+        bounds=[*(bounds / unit).tolist(), (0, np.inf)],
         options={"time_limit": _SECONDS},
     )
     multipliers = np.zeros(2 * count)

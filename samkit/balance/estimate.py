@@ -152,8 +152,8 @@ def aitken(pace: float, last: Floats, move: Floats) -> float:
     difference = move - last
     if not last.any() or not difference.any():
         return pace
-    best = -pace * (last @ difference) / (difference @ difference)
-    return float(min(max(best, 0.02), 1.5)) if best > 0 else 1.0
+    best = -pace * float(last @ difference) / float(difference @ difference)
+    return min(max(best, 0.02), 1.5) if best > 0 else 1.0
 
 
 def _first_solution(

@@ -174,6 +174,6 @@ def _totals(totals: Any, labels: Sequence[Hashable], line: str) -> Floats:
     if len(numbers) != len(labels):
         raise InputError(f"there are {len(numbers)} totals for {len(labels)} {line}s")
     if not np.isfinite(numbers).all():
-        bad = (labels[place] for place in np.flatnonzero(~np.isfinite(numbers)))
+        bad = (labels[place] for place in np.flatnonzero(~np.isfinite(numbers)).tolist())
         raise InputError(f"{line} totals are not finite numbers: {listing(bad)}")
     return numbers

@@ -66,7 +66,7 @@ class Rows:
 
     def describe(self, row: int | np.intp) -> str:
         """A row's name and its target, for a message."""
-        cause, target = self.causes[row], self.target[row]
+        cause, target = self.causes[int(row)], self.target[row]
         if cause.kind == "control":
             return f"control '{cause}'"
         return (

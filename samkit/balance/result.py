@@ -1,8 +1,9 @@
 """What every method returns."""
 
 from collections.abc import Callable, Iterable, Iterator
+from copy import copy
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -53,7 +54,7 @@ class Balanced(Generic[MatrixT]):
     # What follows is worked out only when it is asked for.
     _cells: Callable[[], tuple[Table, Floats]] = field(repr=False)
     _residuals: Callable[[], dict[str, float]] = field(repr=False)
-    _parts: Callable[[], Iterator[Part]] = field(repr=False)
+    _parts: Callable[[], Iterable[Part]] = field(repr=False)
     _controls: Callable[[], Iterable[ControlResult]] = field(repr=False, default=tuple)
     _errors: Callable[[], MatrixT | None] = field(repr=False, default=lambda: None)
 
@@ -89,4 +90,15 @@ class Balanced(Generic[MatrixT]):
 
     def parts(self) -> Iterator[Part]:
         """Each cell's change, divided among the things that the prior missed."""
-        return self._parts()
+        return iter(self._parts())
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Work everything out, so that a result can be stored or sent to another process."""
+        found = {
+            "_cells": self._cells(),
+            "_residuals": self.residuals,
+            "_parts": list(self.parts()),
+            "_controls": self.controls,
+            "_errors": self.standard_errors,
+        }
+        return vars(self) | {name: partial(copy, value) for name, value in found.items()}

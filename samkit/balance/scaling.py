@@ -5,14 +5,13 @@ ones. Given ``s``, each ``r`` solves its row exactly. Sweeps improve ``s`` while
 Newton steps take over when they stall.
 """
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from samkit.balance.dual import TINY, search
 from samkit.balance.linear import LARGEST_FACTOR, conjugate_gradients, factorise
+from samkit.balance.table import is_sparse
 from samkit.sam import Floats
 
 _MOST_STEPS = 80
@@ -36,10 +35,12 @@ class Scaling:
         self._matrix = self._positive = matrix
         self._negative: Any = None
         if matrix.min() < 0:
-            is_sparse = sparse.issparse(matrix)
-            self._positive = matrix.maximum(0) if is_sparse else np.maximum(matrix, 0)
+            self._positive = matrix.maximum(0) if is_sparse(matrix) else np.maximum(matrix, 0)
             self._negative = self._positive - matrix
-        self._transposes = self._positive.T, None if self._negative is None else self._negative.T
+        self._transposes: Any = (
+            self._positive.T,
+            None if self._negative is None else self._negative.T,
+        )
         self._row_totals, self._column_totals = row_totals, column_totals
         self._direct = len(column_totals) <= _SMALL
 
@@ -92,7 +93,10 @@ class Scaling:
         if direction is None:
             direction = factorise(self._hessian(point))(-point.gaps)
         length = 1 / max(1, np.ptp(direction) / 6)
-        move: Callable[[float], Scaled] = lambda x: self._at(point.s * np.exp(x * direction))  # noqa: E731
+
+        def move(length: float) -> Scaled:
+            return self._at(point.s * np.exp(length * direction))
+
         return search(move, direction, point, length, np.inf, record)
 
     def _hessian(self, point: Scaled) -> Floats:
@@ -102,7 +106,7 @@ class Scaling:
         if self._negative is not None:
             flows += _scale(self._negative, root / point.r, 1 / point.s)
         links = flows.T @ flows
-        hessian = -(links.toarray() if sparse.issparse(links) else links)
+        hessian = -(links.toarray() if is_sparse(links) else links)
         np.fill_diagonal(hessian, 0)
         np.fill_diagonal(hessian, -hessian.sum(axis=1))
         return np.asarray(hessian)
@@ -144,7 +148,7 @@ def _factor(positive: Floats, negative: Floats | None, totals: Floats) -> Floats
 
 
 def _scale(matrix: Any, r: Floats, s: Floats) -> Any:
-    if sparse.issparse(matrix):
+    if is_sparse(matrix):
         result = matrix.copy()
         result.data *= np.repeat(r, np.diff(matrix.indptr)) * s[matrix.indices]
         return result

@@ -35,7 +35,7 @@ def attribute(solution: Solution) -> Owed:
     binding = ~rows.one_sided | (solution.point.multipliers > 0)
     missed: Owed = defaultdict(lambda: np.zeros(len(misses)))
     direct: Owed = defaultdict(lambda: np.zeros(len(response)))
-    for row in np.flatnonzero(binding):
+    for row in np.flatnonzero(binding).tolist():
         missed[_group(rows.causes[row])][row] = misses[row]
     direct[_BOUNDS] += solution.start - solution.prior
     for cell, row in solution.removed.items():

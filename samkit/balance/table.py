@@ -45,7 +45,7 @@ class Table:
     @cached_property
     def compressed(self) -> Any:
         """The cells that are not zero, as a CSR array."""
-        if sparse.issparse(self.numbers):
+        if is_sparse(self.numbers):
             return self.numbers
         height, width = self.numbers.shape
         places = np.flatnonzero(self.numbers != 0)
@@ -106,9 +106,9 @@ class Table:
         source = self._source
         if isinstance(source, SAM):
             return SAM(source.codes, numbers)
-        if sparse.issparse(source):
+        if is_sparse(source):
             return type(source)(numbers)
-        dense = numbers.toarray() if sparse.issparse(numbers) else numbers
+        dense = numbers.toarray() if is_sparse(numbers) else numbers
         if is_instance(source, "pandas", "DataFrame"):
             order = source.columns.get_indexer(list(self.columns)).argsort()
             return type(source)(dense[:, order], index=source.index, columns=source.columns)
@@ -136,6 +136,11 @@ class Table:
         if self.rows != self.columns:
             self.numbers = self.numbers[:, match(self.rows, self.columns, "the columns")]
             self.columns = self.rows
+
+
+def is_sparse(matrix: object) -> bool:
+    """``issparse``, without narrowing the type to a base class that has no methods."""
+    return sparse.issparse(matrix)
 
 
 def is_instance(value: object, library: str, name: str) -> bool:
@@ -168,12 +173,12 @@ def _numbers(matrix: Any) -> Any:
     if np.ma.is_masked(matrix):
         matrix = matrix.astype(np.float64).filled(np.nan)
     try:
-        numbers = matrix if sparse.issparse(matrix) else np.asarray(matrix, dtype=np.float64)
+        numbers = matrix if is_sparse(matrix) else np.asarray(matrix, dtype=np.float64)
     except (TypeError, ValueError) as error:
         raise InputError(f"the matrix must hold numbers only: {error}") from error
     if numbers.ndim != 2 or 0 in numbers.shape:
         raise InputError(f"a matrix needs rows and columns, but its shape is {numbers.shape}")
-    if sparse.issparse(numbers):
+    if is_sparse(numbers):
         numbers = sparse.csr_array(numbers, dtype=np.float64, copy=True)
         numbers.sum_duplicates()
         numbers.eliminate_zeros()

@@ -1,3 +1,4 @@
+import pickle
 from collections import Counter
 
 import numpy as np
@@ -173,6 +174,19 @@ def test_a_sam_too_large_for_a_dense_factor_stays_sparse():
     found = cross_entropy(sparse.csc_array(cells)).matrix
     assert isinstance(found, sparse.csc_array)
     assert largest_gap(found) < 1e-12
+
+
+def test_a_result_can_be_sent_to_another_process():
+    result = cross_entropy(PAIR, controls=[Control("x", {AB: 1}, 10, error=1)])
+    copy = pickle.loads(pickle.dumps(result))
+    assert (copy.controls, list(copy.parts())) == (result.controls, list(result.parts()))
+    assert copy.largest_changes() == result.largest_changes()
+
+
+def test_totals_that_clash_within_the_tolerance_are_accepted():
+    prior = SAM("abcd", [[0, 4, 0, 0], [9, 0, 0, 0], [0, 0, 0, 1e9], [0, 0, 2e9, 0]])
+    result = cross_entropy(prior, totals={"a": 5, "b": 5 + 1e-9, "c": 1e9, "d": 1e9 + 0.3})
+    assert result.matrix.receipts == pytest.approx([5, 5, 1e9, 1e9], rel=1e-9)
 
 
 def test_columns_are_matched_to_rows_by_label():
