@@ -199,6 +199,19 @@ def test_an_account_that_equals_its_two_neighbours_is_no_subtotal(tmp_path):
     assert read_sam(save(tmp_path / "sam.csv", table)).codes == tuple(table[0][1:])
 
 
+@pytest.mark.parametrize(
+    ("codes", "values"),
+    [
+        ([100, 107, 114], [[0, 1, 3], [1, 1, 0], [3, 0, 0]]),
+        ([1, 2, 3], [[3, 3, 1], [1, 0, 2], [3, 1, 3]]),
+        ([1, 2], [[3, 1], [1, 2]]),
+    ],
+)
+def test_figures_that_look_like_the_codes_stay_figures(tmp_path, codes, values):
+    table = with_totals([["account", *codes], *beside(codes, values)])
+    assert read_sam(save(tmp_path / "sam.csv", table)).to_sparse().toarray().tolist() == values
+
+
 def test_r_leaves_out_the_corner_cell(tmp_path):
     assert cells_of(read_sam(save(tmp_path / "sam.csv", [CODES, *CLEAN[1:]]))) == cells()
 
@@ -276,6 +289,10 @@ def test_what_is_not_a_number_is_never_a_zero(tmp_path, extension, value, messag
         ([*CLEAN[:2], [*CLEAN[2], 25], *CLEAN[3:]], "holds numbers but has no label"),
         ([CLEAN[0], CLEAN[1], [*CLEAN[2][:2], *CLEAN[2][3:]], *CLEAN[3:]], "line 3: has 6 fields"),
         ([*CLEAN[:-1], CLEAN[-1][:3]], "line 7: has 3 fields"),
+        (
+            [["", 1, 2, 3], [1, 0, 1, 3], [2, 0, 0, 0], [3, "#REF!", 1, 3]],
+            "'#REF!' is not a number",
+        ),
         ([["name", "age"], ["a", 3]], "holds no SAM"),
     ],
 )

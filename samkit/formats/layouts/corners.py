@@ -61,7 +61,8 @@ def guess_corners(grid: Grid, window: Area | None) -> list[Corner]:
     else:
         rows = list(islice((row for row in range(grid.height) if grid.filled(row) > 2), 3))
         columns = range(min(grid.width, 4))
-    return [Corner(row, column) for row in rows for column in reversed(columns)]
+    corners = (Corner(row, column) for row in rows for column in reversed(columns))
+    return [corner for corner in corners if not _is_under_data(grid, corner.row, corner.column)]
 
 
 def _label_places(places: Sequence[int], values: Sequence[Value]) -> list[int]:
@@ -93,5 +94,11 @@ def _is_chance(grid: Grid, row: int, column: int, shared: int, window: Area | No
     """Whether numbers that a row and a column share are like figures in a table, and not codes."""
     end = window.columns.stop if window else None
     numbers = set(filter(is_numeric, grid.rows[row][column + 1 : end]))
-    is_under_numbers = row > 0 and sum(map(is_numeric, grid.rows[row - 1][column:end])) > shared
-    return shared < 0.8 * (len(numbers) - 1) or (is_under_numbers and grid.filled(row - 1) > 2)
+    return shared < 0.8 * (len(numbers) - 1) or _is_under_data(grid, row, column, end)
+
+
+def _is_under_data(grid: Grid, row: int, column: int, end: int | None = None) -> bool:
+    """Whether the row above has a label and numbers, as no row above a table's headings has."""
+    above = grid.rows[row - 1][:end] if row else []
+    is_labelled = any(value is not None for value in above[: column + 1])
+    return is_labelled and sum(map(is_numeric, above[column + 1 :])) > 1

@@ -125,10 +125,10 @@ def within_table(side: Side, lines: list[Line], across: list[Line], wanted: set[
     """The lines up to the table's end: a total, a gap or new headings after the last account."""
     kept: list[Line] = []
     missing, seen = set(wanted), set[tuple[str, str]]()
-    headings = [other.label for other in across]
     after_gap, usual_gap = False, 0
     for line in lines:
-        if all(side.text(line.index, o.index) == h for o, h in zip(across, headings, strict=True)):
+        is_repeat = all(side.text(line.index, other.index) == other.label for other in across)
+        if is_repeat and not (line.key in wanted and is_numeric(line.label)):
             if missing:
                 continue  # The headings again, as at the top of a printed page.
             break

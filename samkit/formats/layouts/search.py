@@ -33,7 +33,7 @@ def search_grid(grid: Grid, window: Area | None) -> list[Candidate]:
                 return [square]
             squares = [each for each in squares if each.firm] or [square]
     long = find_long(grid, window, by_headings=False)
-    return [long] if long and all(long.size > s.size or not s.firm for s in squares) else squares
+    return [long] if long and all(long.size > 2 * s.size for s in squares if s.firm) else squares
 
 
 def choose(path: Path, candidates: list[Candidate]) -> SamFile:
@@ -68,7 +68,8 @@ def _find_squares(grid: Grid, window: Area | None, *, is_leading: bool) -> list[
             candidate = Candidate.of(read_square(grid, corner, window))
         except InputError as error:
             start = f"from {cell_name(corner.row, corner.column)}"
-            candidate = Candidate(grid.sheet, start, corner.shared, error, not corner.numeric)
+            firm = not corner.numeric or corner.shared > 2
+            candidate = Candidate(grid.sheet, start, corner.shared, error, firm)
         if same_table and (
             isinstance(candidate.outcome, InputError)
             or any(each.size > candidate.size for _, each in same_table)

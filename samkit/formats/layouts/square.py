@@ -42,13 +42,10 @@ def read_square(grid: Grid, corner: Corner, window: Area | None) -> SamFile:
         )
         wanted = {line.key for line in rows + columns}
     wanted -= {"", *(x.key for x in rows + columns if _is_never_an_account(x))}
-    core = [[line for line in lines if line.key in wanted] for lines in (rows, columns)]
-    if min(map(len, core)) < 2:
-        raise grid.error(corner.row, corner.column, "no rows and columns share their labels")
-    rows = within_table(sides[0], rows, core[1], {x.key for x in core[0] if not x.may_be_total})
-    columns = within_table(
-        sides[1], columns, core[0], {x.key for x in core[1] if not x.may_be_total}
-    )
+    plain = _plain_lines(grid, corner, (rows, columns), wanted)
+    rows = within_table(sides[0], rows, plain[1], {line.key for line in plain[0]})
+    columns = within_table(sides[1], columns, plain[0], {line.key for line in plain[1]})
+    _plain_lines(grid, corner, (rows, columns), wanted)
     limits.check_limit(grid.path, grid.sheet, len(rows) * len(columns), limits.CELLS, "cells")
     numbers = _Numbers(grid, rows, columns, wanted)
     halves = (
@@ -56,6 +53,16 @@ def read_square(grid: Grid, corner: Corner, window: Area | None) -> SamFile:
         sort_lines(sides[1], columns, rows, numbers.of(rows, columns).T, wanted),
     )
     return _finish(*_pair(*halves, numbers, by_label=bool(corner.shared)), numbers)
+
+
+def _plain_lines(
+    grid: Grid, corner: Corner, sides: tuple[list[Line], list[Line]], wanted: set[str]
+) -> list[list[Line]]:
+    """The rows and the columns that are surely accounts. A SAM has at least two of each."""
+    plain = [[x for x in lines if x.key in wanted and not x.may_be_total] for lines in sides]
+    if min(map(len, plain)) < 2:
+        raise grid.error(corner.row, corner.column, "no rows and columns share their labels")
+    return plain
 
 
 class _Numbers:
