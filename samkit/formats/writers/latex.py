@@ -12,7 +12,7 @@ from samkit.formats.names import in_ascii
 from samkit.formats.writers.workbook import decimals_for
 from samkit.sam import SAM
 
-_CHARACTERS_ACROSS = 135
+_CHARACTERS_ACROSS = 165
 _ESCAPES = str.maketrans(
     {letter: f"\\{letter}" for letter in "#$%&_{}"}
     | {letter: f"{{{letter}}}" for letter in "[]*`"}
@@ -34,6 +34,7 @@ PREAMBLE = r"""\documentclass{article}
 % pdfLaTeX has no letters for other scripts, and prints the second argument. XeLaTeX and LuaLaTeX
 % print the first, given a font that has its letters.
 \ifdefined\Umathcode \newcommand{\samtext}[2]{#1} \else \newcommand{\samtext}[2]{#2} \fi
+\renewcommand{\arraystretch}{1.2}
 \begin{document}
 \footnotesize"""
 
