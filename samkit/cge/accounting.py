@@ -95,7 +95,7 @@ def _sums(block: Any) -> tuple[Any, Any]:
 def _totals(m: Calibration, blocks: Flows) -> tuple[dict[str, Any], dict[str, Any]]:
     """By group: each account's receipts less its payments, and its size."""
     gaps: dict[str, Any] = dict.fromkeys((*SETS, *SINGLES), 0.0)
-    sizes = gaps | dict.fromkeys(SINGLES, _LEAST_SIZE * m.absorption)
+    sizes: dict[str, Any] = gaps | dict.fromkeys(SINGLES, _LEAST_SIZE * m.absorption)
     for (receiver, payer), block in blocks.items():
         received, paid = _sums(block)
         gaps[receiver] = gaps[receiver] + received

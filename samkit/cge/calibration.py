@@ -93,7 +93,9 @@ class Calibration:
         self.icd = on_sales / nonzero(QD)[:, None]
         self.icm = on_imports / nonzero(QM)[:, None]
         self.ice = on_exports / nonzero(QE)[:, None]
-        self.sold_at_home, self.imported, self.exported = QD > 0, QM > 0, QE > 0
+        self.sold_at_home: NDArray[np.bool_] = QD > 0
+        self.imported: NDArray[np.bool_] = QM > 0
+        self.exported: NDArray[np.bool_] = QE > 0
         self.armington = Ces.stacked([PDD, PDD], [QD, QM], b.QQ, sigma["armington"])
         self.cet = Ces.stacked([b.PDS, b.PDS], [QD, QE], b.QX, -sigma["cet"])
         self.commodity_size = nonzero(absorption + exports) / b.PQ

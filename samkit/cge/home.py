@@ -25,7 +25,7 @@ def home_consumption(
         mix = by_household.setdefault(positions["household"][row.household], 0 * marketed[0])
         mix[positions["commodity"][row.commodity]] += row.share
 
-    consumed = {}
+    consumed: dict[tuple[int, int], Floats] = {}
     for activity in map(int, np.flatnonzero(paid.any(axis=1))):
         mixes = np.outer(marketed[activity] / (marketed[activity].sum() or 1), paid[activity] != 0)
         for household, mix in given.get(activity, {}).items():

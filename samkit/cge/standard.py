@@ -16,7 +16,7 @@ from samkit.cge.shocks import Shock, shocked
 from samkit.cge.steps import prepare
 from samkit.cge.symbols import existing, label
 from samkit.errors import GateError, listing
-from samkit.sam import SAM
+from samkit.sam import SAM, Floats
 from samkit.solve import Solution, System, Values
 
 TOLERANCE = 1e-8
@@ -146,7 +146,7 @@ class StandardModel:
 
 
 def _check_balance(sam: SAM) -> None:
-    sizes = abs(sam.to_sparse()).sum(axis=1)
+    sizes: Floats = np.asarray(abs(sam.to_sparse()).sum(axis=1))
     if len(off := np.flatnonzero(np.abs(sam.receipts - sam.payments) > TOLERANCE * sizes)):
         codes = listing(sam.codes[i] for i in off)
         raise GateError(f"a model needs a balanced SAM, and these accounts are not: {codes}")

@@ -68,16 +68,15 @@ def _apply(sam: SAM, accounts: Accounts, steps: list[Step], changes: list[Change
         matrix = sparse.csr_array((old.data, (moved[old.row], moved[old.col])), shape=shape)
     edits = [(step, cell, value) for step in steps for cell, value in step.cells.items()]
     rows, columns = np.array([[position[code] for code in cell] for _, cell, _ in edits]).T
-    before, after = matrix[rows, columns], np.array([value for *_, value in edits])
+    before, after = np.asarray(matrix[rows, columns]), np.array([value for *_, value in edits])
     changes += [
-        Change(step.name, *cell, was, value, step.reason)
-        for (step, cell, value), was in zip(edits, before.tolist(), strict=True)
+        Change(step.name, receiver, payer, was, value, step.reason)
+        for (step, (receiver, payer), value), was in zip(edits, before.tolist(), strict=True)
         if was != value
     ]
     # Taken out and put in separately, so that a cleared cell is exactly zero.
-    removed, placed = (
-        sparse.csr_array((v, (rows, columns)), matrix.shape) for v in (before, after)
-    )
+    removed = sparse.csr_array((before, (rows, columns)), matrix.shape)
+    placed = sparse.csr_array((after, (rows, columns)), matrix.shape)
     return SAM(accounts.codes, matrix - removed + placed)
 
 
@@ -164,7 +163,8 @@ def _net_re_exports(sam: SAM, accounts: Accounts) -> Iterator[Step]:
     output, imports, _, exports = _trade(sam, accounts)
     excess = exports - output
     for i in np.flatnonzero((excess > _ROUNDING * output) & (excess <= imports)):
-        code, cells = commodities[i], {}
+        code = commodities[i]
+        cells: dict[Cell, float] = {}
         sold = sum(sam[code, world] for world in worlds)
         for world in worlds:
             netted = float(excess[i]) * sam[code, world] / sold

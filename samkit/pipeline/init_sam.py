@@ -64,8 +64,8 @@ def start_from_sam(
         shutil.copyfile(file, folder / name)
     _write_accounts(folder / _ACCOUNTS, proposals)
     (folder / FILE).write_text(text, encoding="utf-8")
-    for warning in found.warnings:
-        progress(f"{file}: {warning}")
+    for remark in (*(f"left out: {each}" for each in found.left_out), *found.warnings):
+        progress(f"{file}: {remark}")
     if unplaced := [proposal.code for proposal in proposals if proposal.kind is None]:
         progress(f"No kind is proposed for {listing(unplaced, most=12)}: fill these in")
 

@@ -27,7 +27,12 @@ def model_parameters(warehouse: Warehouse, model: ModelFile[StandardSettings]) -
         *(_from_file(own.file) if own.file else ()),
     ]
     home_shares = [
-        HomeShare(*map(clean_label, (row.activity, row.commodity, row.household)), row.share)
+        HomeShare(
+            clean_label(row.activity),
+            clean_label(row.commodity),
+            clean_label(row.household),
+            row.share,
+        )
         for row in settings.home_shares
     ]
     savers, taxpayers = ([*map(clean_label, by)] for by in (settings.savers, settings.taxpayers))

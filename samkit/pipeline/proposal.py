@@ -55,26 +55,18 @@ class Proposal(NamedTuple):
 
 def propose_accounts(sam: SAM, labels: Mapping[str, str]) -> list[Proposal]:
     """A kind from the account's name, else from whom it pays and is paid by, else none."""
-    named = {code: kind for code in sam.codes if (kind := _by_name(code, labels.get(code, "")))}
+    named = {code: known for code in sam.codes if (known := _by_name(code, labels.get(code, "")))}
     kinds = _by_payments(sam, named)
     households = [code for code, (kind, _) in kinds.items() if kind == "household"]
     areas = {code: _area(code, labels.get(code, "")) for code in households}
     deciles = _deciles(areas)
-    return [
-        Proposal(
-            code,
-            *kinds.get(code, (None, None)),
-            labels.get(code),
-            areas.get(code),
-            deciles.get(code),
-            "its name"
-            if code in named
-            else "its payments"
-            if code in kinds
-            else "none: fill it in",
-        )
-        for code in sam.codes
-    ]
+    proposals = []
+    for code in sam.codes:
+        kind, role = kinds.get(code, (None, None))
+        basis = "its name" if code in named else "its payments" if kind else "none: fill it in"
+        label, area, decile = labels.get(code), areas.get(code), deciles.get(code)
+        proposals.append(Proposal(code, kind, role, label, area, decile, basis))
+    return proposals
 
 
 def _by_name(code: str, label: str) -> Kind | None:
@@ -106,9 +98,10 @@ def _by_payments(sam: SAM, named: Mapping[str, Kind]) -> dict[str, Kind]:
         if code not in kinds and (kind := _infer(kinds_of(payees[code]), kinds_of(payers[code])))
     }:
         kinds |= found
+    # An empty account has no payments to go by, only the initial of a Nexus code.
     for code in sam.codes:
-        if code not in kinds and not payees[code] and code[:1].lower() in ("a", "c"):
-            kinds[code] = ("activity" if code[0] in "aA" else "commodity", None)
+        if code not in kinds and not payees[code] and code[:1] in ("a", "c"):
+            kinds[code] = ("activity" if code[0] == "a" else "commodity", None)
     return kinds
 
 

@@ -26,7 +26,7 @@ class Request:
     @property
     def is_adhoc(self) -> bool:
         """Whether this is one case of the user's making, and not a scenario of the project's."""
-        return bool(self.shocks or self.closure_keys or (self.closure_name and not self.scenarios))
+        return bool(self.shocks or self.closure_keys)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The standard model, from the warehouse to rows for the results tables."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +25,7 @@ from samkit.warehouse.database import Warehouse
 
 _LEVELS = dict.fromkeys(["variable", "index1", "index2", "index3"], pl.String)
 _NUMBERS = dict.fromkeys(["base", "value"], pl.Float64)
+_EQUAL_SIZES = "The Gini takes household accounts as equal in size; 'persons' gives their sizes."
 _STATIC = pl.lit(None, pl.Int32).alias("period")
 
 
@@ -34,8 +35,9 @@ def run(folder: Path, warehouse: Warehouse, request: Request, progress: Progress
     parameters = model_parameters(warehouse, settings)
     model = StandardModel(warehouse.sam(), warehouse.accounts(), parameters)
     persons = household_persons(warehouse, settings, model)
-    if persons is None and len(model.calibration.codes["household"]) > 1:
-        progress("The Gini takes household accounts as equal in size; 'persons' gives their sizes")
+    unweighted = persons is None and len(model.calibration.codes["household"]) > 1
+    if unweighted:
+        progress(_EQUAL_SIZES)
     described = set()
     for case in wanted:
         if case.closure_name not in described:
@@ -48,6 +50,8 @@ def run(folder: Path, warehouse: Warehouse, request: Request, progress: Progress
             raise type(error)(f"{title}: {error}") from error
         for note in result.notes:
             progress(f"Note on {title}: {note}")
+        if unweighted:
+            result = replace(result, notes=(*result.notes, _EQUAL_SIZES))
         rows = result_rows(model, model.benchmark, result.levels, persons)
         static = {name: frame.select(_STATIC, pl.all()) for name, frame in rows.items()}
         yield Run(case.scenario, case.closure_name, run_facts(model, case, result), static)

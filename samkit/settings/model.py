@@ -20,7 +20,7 @@ def _flatten(table: Any) -> Any:
     """TOML reads ``tariff.cars = x`` as a table in a table: give it back its dotted key."""
     if not isinstance(table, dict):
         return table
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in table.items():
         inner = _flatten(value) if isinstance(value, dict) else {"": value}
         flat |= {f"{key}.{rest}" if rest else key: item for rest, item in inner.items()}

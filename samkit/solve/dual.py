@@ -59,6 +59,8 @@ class Dual:
     def chain(self, value: Floats, slope: Floats | float) -> "Dual":
         """An elementwise function of this vector, given the function's values and slopes."""
         source = self if len(value) == len(self.value) else self[np.zeros(len(value), np.intp)]
+        if isinstance(slope, float) and slope == 1:
+            return Dual(value, source._terms)
         return Dual(value, [_Term(b, rows, weights * slope) for b, rows, weights in source._terms])
 
     def __getitem__(self, index: Any) -> "Dual":
@@ -114,7 +116,14 @@ class Dual:
         return self._terms[0].basis.width
 
     def _entries(self) -> Entries:
-        return join(basis.pick(rows, weights) for basis, rows, weights in self._terms)
+        by_basis: dict[int, list[_Term]] = {}
+        for term in self._terms:
+            by_basis.setdefault(id(term.basis), []).append(term)
+        picked = []
+        for terms in by_basis.values():
+            bases, rows, weights = zip(*terms, strict=True)
+            picked.append(bases[0].pick(np.array(rows), np.array(weights)))
+        return join(picked)
 
     def _with(self, other: Vector, value: Floats, slope: Vector, other_slope: Vector) -> "Dual":
         """A function of two vectors, given its values and both slopes."""

@@ -1,6 +1,6 @@
 """Sparse rows in plain arrays: SciPy's constructors cost more than a Jacobian's arithmetic."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,13 +46,15 @@ class Rows(NamedTuple):
         """A dense or sparse matrix times these entries."""
         rows, columns, values = entries
         height, inner = matrix.shape
-        if sparse.issparse(matrix):
+        if not isinstance(matrix, np.ndarray):
             found = (matrix @ sparse.csr_array((values, (rows, columns)), (inner, width))).tocoo()
             return cls.of((found.row.astype(np.intp), found.col, found.data), height, width)
         is_used = np.bincount(columns, minlength=width) > 0
         used = is_used.nonzero()[0]
         places = rows * len(used) + (is_used.cumsum() - 1)[columns]
-        dense = matrix @ np.bincount(places, values, inner * len(used)).reshape(inner, len(used))
+        dense: Any = matrix @ np.bincount(places, values, inner * len(used)).reshape(
+            inner, len(used)
+        )
         rows, columns = dense.nonzero()
         return cls._sorted((rows, used[columns], dense[rows, columns]), height, width)
 
@@ -62,13 +64,14 @@ class Rows(NamedTuple):
         return cls(counts.cumsum() - counts, counts, entries[1], entries[2], width)
 
     def pick(self, rows: Indices, weights: Floats) -> Entries:
-        """The entries of the matrix whose row i is ``weights[i]`` times row ``rows[i]``."""
-        owners = weights.nonzero()[0]
-        rows = rows[owners]
-        counts, places = self.counts[rows], self.starts[rows]
-        owners = owners.repeat(counts)
-        places = np.arange(len(owners)) + (places + counts - counts.cumsum()).repeat(counts)
-        return owners, self.columns[places], self.values[places] * weights[owners]
+        """The entries of the matrix whose row i is Σₖ ``weights[k, i]`` × row ``rows[k, i]``."""
+        used = weights.nonzero()
+        rows = rows[used]
+        counts = self.counts[rows]
+        owners = used[1].repeat(counts)
+        places = (self.starts[rows] + counts - counts.cumsum()).repeat(counts)
+        places += np.arange(len(owners))
+        return owners, self.columns[places], self.values[places] * weights[used].repeat(counts)
 
     def to_scipy(self) -> "sparse.csr_array[np.float64]":
         pointers = np.append(self.starts, len(self.values))
@@ -77,6 +80,8 @@ class Rows(NamedTuple):
         )
 
 
-def join(entries: Iterable[Entries]) -> Entries:
+def join(entries: Sequence[Entries]) -> Entries:
+    if len(entries) == 1:
+        return entries[0]
     rows, columns, values = zip(*entries, strict=True)
     return np.concatenate(rows), np.concatenate(columns), np.concatenate(values)

@@ -148,12 +148,14 @@ class System:
         return np.concatenate(parts)
 
     def _unpack(self, fixed: Values, x: Vector) -> dict[str, Vector]:
-        values = dict(fixed)
+        values: dict[str, Vector] = dict(fixed)
         for name, free, places, size in self._layout:
             base = self.base[name]
             moved = base * exp(x[places]) if name in self.positive else base + size * x[places]
             if isinstance(moved, Dual):
-                values[name] = moved.chain(np.where(free, moved.value, fixed[name]), free * 1.0)
+                values[name] = moved.chain(
+                    np.where(free, moved.value, fixed[name]), free.astype(float)
+                )
             else:
                 values[name] = np.where(free, moved, fixed[name])
         return values

@@ -4,6 +4,7 @@ Each time is CPU time from a SAM in memory to a solved case, checks included for
 """
 
 import os
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -86,30 +87,43 @@ def ethiopia():
     return cross_entropy(sam).matrix, accounts
 
 
+def in_turns(*works):
+    """The best time of each, taken in turns so that a busy spell slows all alike."""
+    rounds = [[best_time(work, repeats=2).seconds for work in works] for _ in range(6)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
 def comparisons():
     cases = [(pystdcge, "Ethiopia 2022", ethiopia())] if os.environ.get("SAMKIT_DATA") else []
     for sectors in (42, 110):
         cases.append((pystdcge, "made up", made_up(sectors, 10)))
         cases.append((cgelab, "made up", made_up(sectors, 10, margin=0, enterprise=False)))
     for peer, name, economy in cases:
-        theirs = best_time(peer(economy), repeats=9).seconds
-        mine = best_time(lambda economy=economy: ours(economy), repeats=9).seconds
+        theirs, mine = in_turns(peer(economy), partial(ours, economy))
         size = (economy[0].receipts != 0).sum()
         yield peer.__name__, name, size, f"{theirs:.3f}", f"{mine:.3f}", f"{theirs / mine:.1f}"
 
 
+def calibrate_and_solve(economy):
+    model_of(economy).run(Closure(), HALF_TARIFFS)
+
+
+def solve_further(model):
+    for shocks in FURTHER:
+        model.run(Closure(), shocks)
+
+
 def first_scenario(sectors, households):
-    model_of(made_up(sectors, households)).run(Closure(), HALF_TARIFFS)
+    calibrate_and_solve(made_up(sectors, households))
 
 
 def scale():
     for sectors, households in ((200, 20), (7, 38_513)):
         economy = made_up(sectors, households)
-        first = best_time(lambda e=economy: model_of(e).run(Closure(), HALF_TARIFFS)).seconds
-        model = model_of(economy)
-        model.run(Closure())
-        further = best_time(lambda m=model: [m.run(Closure(), shocks) for shocks in FURTHER])
-        each = further.seconds / len(FURTHER)
+        first, further = in_turns(
+            partial(calibrate_and_solve, economy), partial(solve_further, model_of(economy))
+        )
+        each = further / len(FURTHER)
         memory = in_fresh_process(first_scenario, sectors, households).peak_mb
         times = f"{first:.3f}", f"{each:.4f}", f"{first / each:.1f}"
         yield sectors, f"{households:,}", *times, f"{memory:.0f}"

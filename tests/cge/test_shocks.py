@@ -22,7 +22,7 @@ EFFECTS = {
     "direct_tax": ({}, "GSAV", 1),
     "government_transfers": ({}, "GSAV", -1),
     "government_consumption": ({}, "RCONS", -1),
-    "government_saving": ({"government": "tax_points"}, "GSAV", -1),
+    "government_saving": ({"government": "tax_points"}, "GSAV", 1),
     "investment": ({}, "MPS", 1),
     "productivity": ({}, "RGDP", 1),
     "factor_supply": ({}, "RGDP", 1),
