@@ -1,5 +1,6 @@
 """Why a problem has no solution: a small set of constraints that cannot hold together."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,10 +16,11 @@ from samkit.sam import Floats
 # HiGHS works to an absolute 1e-7, so the largest target is scaled to this.
 _SCALE = 1e5
 _SECONDS = 30.0
+_MOST_DROPS = 200
 
 
 class ConflictError(InfeasibleError):
-    """Constraints contradict each other. Without any one of them the rest of the set can hold."""
+    """These ``constraints`` contradict each other, by ``gap``."""
 
     def __init__(self, message: str, constraints: tuple[str, ...] = (), gap: float = 0.0) -> None:
         super().__init__(message)
@@ -60,16 +62,21 @@ def refuse_conflict(
     matrix.eliminate_zeros()
     room = tolerance * constraints.fixed_size[exact]
     upward = np.where(constraints.one_sided[exact], np.inf, room)
-    allowed = target - room, target + upward
-    weights = _lone_conflict(matrix, allowed, limits)
-    if not weights.any():
-        weights = _joint_conflict(matrix, allowed, limits)
-    members = np.flatnonzero(weights)
+
+    def prove(chosen: Indices) -> tuple[Indices, float]:
+        """Those of these rows that conflict, and their gap; none if they can all hold."""
+        part = matrix[chosen]
+        cells = np.flatnonzero(np.bincount(part.indices))
+        part, ends = part[:, cells], (limits[0][cells], limits[1][cells])
+        allowed = (target - room)[chosen], (target + upward)[chosen]
+        weights = _lone_conflict(part, allowed, ends)
+        if not weights.any() and len(chosen) > 1:
+            weights = _joint_conflict(part, allowed, ends)
+        gap = float(weights @ target[chosen] - _highest(weights @ part, ends))
+        return chosen[(weights != 0) & (gap > abs(weights) @ room[chosen])], gap
+
+    members, gap = _narrow(prove, np.arange(len(exact)))
     if not len(members):
-        return
-    weights /= abs(weights).max()
-    gap = float(weights @ target - _highest(weights @ matrix, limits))
-    if not gap > abs(weights) @ room:
         return
     # Controls and totals come first: they are what the user can correct.
     order = sorted(exact[members], key=lambda row: rows.causes[row].kind == "balance")
@@ -88,6 +95,19 @@ def not_converged(rows: Rows, point: Point, tolerance: float) -> ConvergenceErro
     order = [row for row in (-point.residuals).argsort() if not point.residuals[row] <= tolerance]
     worst = (f"{rows.describe(row)} by {abs(point.gaps[row]):,.6g}" for row in order)
     return ConvergenceError(f"balancing did not converge; it misses {listing(worst)}")
+
+
+def _narrow(
+    prove: Callable[[Indices], tuple[Indices, float]], rows: Indices
+) -> tuple[Indices, float]:
+    """Find a conflict, then drop each member without which a conflict remains."""
+    members, gap = prove(rows)
+    for member in members[::-1][:_MOST_DROPS]:
+        if member in members and len(members) > 1:
+            fewer, fewer_gap = prove(members[members != member])
+            if len(fewer):
+                members, gap = fewer, fewer_gap
+    return members, gap
 
 
 def _circuits(table: Table) -> tuple[Indices, Indices, Indices]:
@@ -150,8 +170,7 @@ def _joint_conflict(
 def _smallest_miss(matrix: Any, allowed: tuple[Floats, Floats], bounds: Floats) -> Floats:
     """Minimise the largest miss, and return the rows' multipliers.
 
-    Those of a vertex mark a conflict with no spare member (Gleeson and Ryan, 1990), and this
-    objective picks the one with the widest gap for each member.
+    They mark the conflict that has the widest gap for each of its members, so a small one.
     """
     from scipy.optimize import linprog
 

@@ -58,7 +58,7 @@ class Scaling:
                 point = self._sweep(point) if sweeping else self._newton(point, record, tolerance)
                 if point is before:
                     break
-                sweeping = sweeping and (step < 6 or point.residual < 0.4 * before.residual)
+                sweeping = sweeping and (step < 3 or point.residual < 0.4 * before.residual)
                 record = min(record, point.residual)
         return None, step
 
@@ -126,9 +126,10 @@ class Scaling:
             return image
 
         gap = float((abs(point.gaps) / (sizes + TINY)).max())
-        allowed = sizes * gap * max(0.03, 0.3 * tolerance / point.residual)
+        allowed = sizes * gap * max(min(0.03, gap), 0.3 * tolerance / point.residual)
         can_factorise = len(s) <= LARGEST_FACTOR
-        most_steps = len(s) // 4 if can_factorise else 3000
+        # A factor costs about as much as this many steps.
+        most_steps = len(s) // 8 if can_factorise else 3000
         direction, reached = conjugate_gradients(multiply, sizes, -point.gaps, allowed, most_steps)
         self._direct = can_factorise and not reached
         return None if self._direct else direction

@@ -126,6 +126,13 @@ def test_a_small_conflict_is_found_in_a_large_matrix():
     assert refusal.value.gap == pytest.approx(0.5)
 
 
+def test_a_conflict_has_no_spare_member():
+    # Either of the first two rows is too large for the first column by itself.
+    with pytest.raises(ConflictError) as refusal:
+        ras([[1, 0, 0, 0], [1, 0, 0, 0], [1, 1, 1, 1], [1, 1, 1, 1]], [9, 9, 2, 2], [1, 7, 7, 7])
+    assert (refusal.value.constraints, refusal.value.gap) == (("row 0", "column 0"), 8)
+
+
 def test_ras_refuses_negative_cells_and_points_to_gras():
     with pytest.raises(InputError, match=r"1 <- 0.*use GRAS"):
         ras([[1, 1], [-1, 3]], [2, 2], [0, 4])

@@ -40,7 +40,7 @@ def sweeps_needed(prior, rows, columns):
             return sweeps
 
 
-def beside_sinkhorn(n, blocks, seed=0):
+def race_sinkhorn(n, blocks, seed):
     import ot
 
     rng = np.random.default_rng([n, seed])
@@ -50,11 +50,19 @@ def beside_sinkhorn(n, blocks, seed=0):
     with np.errstate(divide="ignore"):
         cost = -np.log(prior)
     options = {"numItermax": sweeps_needed(prior, rows, columns), "stopThr": 0, "warn": False}
-    ours = best_time(lambda: gras(prior, rows, columns), repeats=20)
-    peer = best_time(lambda: ot.sinkhorn(rows, columns, cost, 1.0, **options), repeats=20)
+    ours = best_time(lambda: gras(prior, rows, columns), repeats=30, budget=4)
+    peer = best_time(lambda: ot.sinkhorn(rows, columns, cost, 1.0, **options), repeats=30, budget=4)
     assert margin_error(ours.result.matrix, rows, columns) <= TOLERANCE
     assert margin_error(peer.result, rows, columns) <= TOLERANCE
-    return *_race(n, ours, peer), ours.result.iterations, f"{options['numItermax']:,}"
+    return peer.seconds / ours.seconds, ours, peer, options["numItermax"]
+
+
+def beside_sinkhorn(n, blocks):
+    """The median race of several matrices, where they are small enough to differ much."""
+    seeds = range(5 if n <= 200 else 1)
+    races = sorted((race_sinkhorn(n, blocks, seed) for seed in seeds), key=lambda race: race[0])
+    _, ours, peer, sweeps = races[len(races) // 2]
+    return *_race(n, ours, peer), f"{races[0][0]:,.1f}×", ours.result.iterations, f"{sweeps:,}"
 
 
 def beside_clarabel(n):
@@ -129,7 +137,7 @@ def _race(n, ours, peer):
 
 
 def main(parts):
-    race = ["n", "samkit, ms", "POT, ms", "Ratio", "Our steps", "POT's sweeps"]
+    race = ["n", "samkit, ms", "POT, ms", "Ratio", "Lowest", "Our steps", "POT's sweeps"]
     errors = ["Our gap", "Its gap", "Cells differ by"]
     tables = {
         "ordinary": (race, (beside_sinkhorn(n, 1) for n in (50, 200, 1000, 3000))),
