@@ -88,11 +88,10 @@ def legend(
         return
     labels = [text(language, name, 50) for name in names]
     across = max(1, min(len(names), 100 // (max(map(len, labels)) + 6)))
-    side = "right" if language.right_to_left else "left"
     figure.legend(
         handles,
         labels,
-        loc=f"outside upper {side}",
+        loc="outside upper right" if language.right_to_left else "outside upper left",
         ncols=across,
         handlelength=1.2,
         markerfirst=not language.right_to_left,

@@ -1,6 +1,7 @@
 """What was done to the source's figures: repairs, balancing, and the controls that gave way."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from samkit.report import charts
 from samkit.report.blocks import Block, Column, Figure, Paragraph, Table, Value
@@ -69,7 +70,7 @@ def _controls(page: Page) -> Iterator[Block]:
         "SELECT name, target, value, pull, source FROM sam.controls "
         "ORDER BY abs(pull) DESC NULLS LAST, rowid"
     )
-    rows = [
+    rows: list[list[Any]] = [
         [page.translate(name), *figures, page.translate(source)]
         for name, *figures, source in controls
     ]

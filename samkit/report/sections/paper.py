@@ -61,7 +61,9 @@ def _worse_area(page: Page, pairs: list[Pair]) -> Iterator[Paragraph]:
 def _pairs(page: Page, runs: list[Run]) -> tuple[list[Pair], list[Pair], list[str]]:
     """The figures of a scenario; those for which the paper names none; the closures compared."""
     published = page.published(study.MODEL).to_dicts()
-    pairs, undated, compared = [], [], []
+    pairs: list[Pair] = []
+    undated: list[Pair] = []
+    compared = []
     for run in runs:
         rows = [
             row
