@@ -60,8 +60,12 @@ class StandardModel:
 
         ``start`` is a nearby equilibrium under the same closure, such as the last period's.
         """
-        m = self.calibration
         solution = self.system(closure).solve(changes, start.solution if start else None)
+        return self.checked(closure, solution)
+
+    def checked(self, closure: Closure, solution: Solution) -> Equilibrium:
+        """A root of a closure's system, or of one that extends it, once its accounts add up."""
+        m = self.calibration
         levels = self._levels(solution.values)
         walras = abs(float(levels["WALRAS"][0] / levels["TABS"][0]))
         if not walras <= TOLERANCE:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
+from samkit.errors import SamkitError
 from samkit.quality.gates import run_gates
 from samkit.warehouse.catalogue import tables
 from samkit.warehouse.database import Warehouse
@@ -37,6 +38,8 @@ class Run:
     """The other columns of ``results.runs``. A run with a numeraire must give all residuals."""
     rows: Mapping[str, pl.DataFrame]
     """The rows for each results table, by its name, without model, scenario and closure."""
+    failure: SamkitError | None = None
+    """What stopped a dynamic run. Its rows so far are stored, and then this is raised."""
 
     def keyed(self, model: str, frame: pl.DataFrame) -> pl.DataFrame:
         key = {"model": model, "scenario": self.scenario, "closure": self.closure}

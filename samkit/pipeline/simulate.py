@@ -12,6 +12,7 @@ from samkit.warehouse.store import reading
 
 MODELS = {
     "standard": "samkit.pipeline.standard",
+    "nested": "samkit.pipeline.nested",
 }
 """Each model's module, imported only when asked for.
 
@@ -27,6 +28,8 @@ def simulate(folder: Path, model: str, request: Request, progress: Progress) -> 
         [(sam_hash,)] = warehouse.rows("SELECT sam_hash FROM meta.build")
         runs = list(import_module(MODELS[model]).run(folder, warehouse, request, progress))
     store_runs(folder, model, runs, sam_hash)
+    if failures := [run.failure for run in runs if run.failure]:
+        raise failures[0]
     with reading(folder) as warehouse:
         levels = warehouse.frame("SELECT * FROM results.levels WHERE model = ?", model)
     asked = [pl.col.scenario.eq(r.scenario) & pl.col.closure.eq_missing(r.closure) for r in runs]
