@@ -1,7 +1,7 @@
 """A project folder, and what the commands do with it."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -35,14 +35,26 @@ class Project:
         sam: str | PathLike[str] | None = None,
         sheet: str | None = None,
         range: str | None = None,
+        supply: str | PathLike[str] | None = None,
+        use: str | PathLike[str] | None = None,
+        supply_sheet: str | None = None,
+        use_sheet: str | None = None,
         progress: Progress = quiet,
     ) -> "Project":
-        """Start a project: a copy of the bundled ``source``, one for a ``sam``, or a template."""
+        """Start a project: a copy of the bundled ``source``, one for a ``sam`` or for a
+        ``supply`` and a ``use`` table, or a template."""
         from samkit.pipeline.init import start_project
 
         if sam is not None and source is not None:
             raise UsageError("start from a bundled project or from a SAM, not from both")
-        if sam is not None:
+        if supply or use or supply_sheet or use_sheet:
+            from samkit.pipeline.init_tables import start_from_tables
+
+            if not (supply and use) or sam or source or sheet or range:
+                raise UsageError("give both a supply and a use file, and no other starting point")
+            files, sheets = (Path(supply), Path(use)), (supply_sheet, use_sheet)
+            start_from_tables(Path(folder), files, sheets, progress)
+        elif sam is not None:
             from samkit.pipeline.init_sam import start_from_sam
 
             start_from_sam(Path(folder), Path(sam), sheet, range, progress)
@@ -82,6 +94,26 @@ class Project:
         texts = {name: str(amount) for name, amount in (shocks or {}).items()}
         request = Request(scenarios, texts, closure_name, closure or {})
         return simulate(self.folder, model, request, progress)
+
+    def symmetric(self, model: str = "D", *, progress: Progress = quiet) -> "pl.DataFrame":
+        """Store and return the symmetric input-output table by model A, B, C or D."""
+        from samkit.pipeline.symmetric import symmetric_table
+
+        return symmetric_table(self.folder, model, progress)
+
+    def multipliers(self, kind: str = "sam", *, exogenous: Sequence[str] = ()) -> "pl.DataFrame":
+        """Store and return the ``sam`` or the ``leontief`` multipliers."""
+        from samkit.pipeline.multipliers import multipliers
+
+        return multipliers(self.folder, kind, exogenous)
+
+    def cost_push(
+        self, shocks: Mapping[str, str], kind: str = "leontief", *, exogenous: Sequence[str] = ()
+    ) -> "pl.DataFrame":
+        """Store and return the price changes that follow from such as ``{"world": "+10%"}``."""
+        from samkit.pipeline.multipliers import push_costs
+
+        return push_costs(self.folder, shocks, kind, exogenous)
 
     def sam(self) -> "SAM":
         """The SAM of the last good build."""

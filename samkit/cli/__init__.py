@@ -4,6 +4,7 @@ import sys
 
 import typer
 
+from samkit.cli.analysis import cost_push, multipliers, symmetric
 from samkit.cli.balance import balance
 from samkit.cli.build import build, check, init
 from samkit.cli.diff import diff
@@ -28,6 +29,9 @@ COMMANDS = (
     balance,
     survey,
     simulate,
+    multipliers,
+    cost_push,
+    symmetric,
     report,
     export,
     inspect,

@@ -22,12 +22,31 @@ def init(
     ] = None,
     sheet: Annotated[str | None, typer.Option(metavar="S", help="The SAM's sheet.")] = None,
     range: Annotated[str | None, typer.Option(metavar="B2:K11", help="The SAM's cells.")] = None,
+    supply: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Start from a supply table, with --use.")
+    ] = None,
+    use: Annotated[Path | None, typer.Option(metavar="FILE", help="The use table.")] = None,
+    supply_sheet: Annotated[str | None, typer.Option(metavar="S", help="Supply's sheet.")] = None,
+    use_sheet: Annotated[str | None, typer.Option(metavar="S", help="Use's sheet.")] = None,
 ) -> None:
-    """Start a project: a commented template, a copy of a bundled one, or one for your SAM."""
-    Project.init(folder, source, sam=sam, sheet=sheet, range=range, progress=note)
+    """Start a project: a commented template, a copy of a bundled one, or one for your tables."""
+    Project.init(
+        folder,
+        source,
+        sam=sam,
+        sheet=sheet,
+        range=range,
+        supply=supply,
+        use=use,
+        supply_sheet=supply_sheet,
+        use_sheet=use_sheet,
+        progress=note,
+    )
     first = "" if source else f"describe your tables in {folder / 'samkit.toml'}, then "
     if sam:
         first = f"confirm the kinds proposed in {folder / 'accounts.csv'}, then "
+    if supply:
+        first = f"confirm the roles proposed in {folder / 'headings.csv'}, then "
     note(f"Started {folder}. Next: {first}samkit build -p {folder}")
 
 

@@ -4,6 +4,7 @@ from samkit.errors import listing
 from samkit.pipeline import Progress
 from samkit.pipeline.balance import balance_national, load_controls
 from samkit.pipeline.demand import estimate_demand
+from samkit.pipeline.excess_exports import name_excess_exports
 from samkit.pipeline.model_steps import record_model_steps
 from samkit.pipeline.papers import load_papers
 from samkit.pipeline.prior import form_prior, map_source
@@ -52,6 +53,7 @@ def households(warehouse: Warehouse, settings: ProjectSettings, progress: Progre
     warehouse.derive("sam.national_lineage", "sam.lineage")
     estimate_demand(warehouse, settings)
     record_model_steps(warehouse, progress)
+    name_excess_exports(warehouse, progress)
 
 
 STAGES = {

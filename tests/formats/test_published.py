@@ -1,50 +1,112 @@
-"""Published files, against figures that were taken from them by other means."""
-
 import json
 
-import numpy as np
 import pytest
 
-from samkit import SamkitError, read_sam
-from samkit.formats.har import read_har
-from tests.formats.samples import cells_of
+from samkit.errors import InputError
+from samkit.formats.published.reader import read_cells
+from samkit.formats.published.vocabulary import covers
+from samkit.settings.tables import TableSettings
+from tests.supply_use import USE, rows_of, write_csv, write_workbook
 
-FACTS = {
-    "nexus_kenya_2019.csv": (None, "C2:DF109", 108, 65_675, 1),
-    "nexus_ethiopia_2022.csv": (None, "C2:DE108", 107, 45_966.716, 2),
-    "south_africa_sam_2015.xlsx": ("Micro SAM 2015", "B8:GN202", 195, 33_874_866.908, 72),
-}
+LAYOUT = {"range": "C2:K9", "row_codes": "A", "block": "C2:E4"}
 
 
-@pytest.mark.parametrize("name", FACTS)
-def test_a_published_sam_is_found_unaided(run, data, name):
-    found = json.loads(run("inspect", data / "tables" / name, "--format", "json").out)
-    keys = ("sheet", "range", "accounts", "total", "negative_cells")
-    assert tuple(found[key] for key in keys) == pytest.approx(FACTS[name], abs=5e-4)
-    assert not found["warnings"]
+def read(file, **keys):
+    cells = read_cells(TableSettings(file=file, **keys))
+    return {(row, column): (value, place) for row, column, value, place in cells.rows()}
 
 
-def test_a_workbook_with_two_level_labels_equals_its_gdx(data):
-    workbook, gdx = (read_sam(data / "tables" / f"pep_sam.{each}") for each in ("xls", "gdx"))
-    assert (len(workbook), workbook.receipts.sum()) == (33, 309_196)
-    assert cells_of(workbook) == cells_of(gdx)
+@pytest.fixture
+def use(tmp_path):
+    return write_workbook(tmp_path / "use.xlsx", {"Use": rows_of(USE)})
 
 
-def test_a_macro_sam_with_headings_broken_over_two_rows(data):
-    sam = read_sam(data / "tables/south_africa_sam_2015.xlsx", "Macro SAM 2015 + GDP")
-    assert (len(sam), sam["Labour", "Activities"]) == (14, 1906.052)
+def test_a_total_that_reuses_a_products_code_is_kept_apart(use):
+    cells = read(use, **LAYOUT)
+    assert cells["P2", "I2"] == (60, "Use!D3")
+    assert cells["P2 (2)", "I2"] == (120, "Use!D5")
+    assert ("D1", "Exports") not in cells
 
 
-@pytest.mark.parametrize("name", ["gtap_basedata.har", "oecd_belgium_2020.csv"])
-def test_other_tables_are_not_taken_for_sams(data, name):
-    with pytest.raises(SamkitError, match="holds no SAM"):
-        read_sam(data / "tables" / name)
+def test_a_sector_keeps_its_code_though_the_total_comes_first(tmp_path):
+    file = write_csv(tmp_path / "t.csv", [["", "a"], ["P1", 3], ["P1", 1], ["P2", 2]])
+    cells = read(file, range="B2:B4", block="B3:B4")
+    assert (cells["P1", "a"][0], cells["P1 (2)", "a"][0]) == (1, 3)
 
 
-def test_gempack_s_own_file_meets_its_identities(data):
-    headers = {header.name: header for header in read_har(data / "tables/gtap_basedata.har")}
-    assert len(headers) == 37
-    assert headers["MAKB"].sets == [["AGR", "MFG", "SER"], ["AGR", "MFG", "SER"], ["USA", "ROW"]]
-    # The make matrix is stored sparse, and costs in full.
-    costs = sum(headers[name].values.sum(axis=0) for name in ("VDFP", "VMFP", "EVFP"))
-    np.testing.assert_allclose(headers["MAKS"].values.sum(axis=0), costs, rtol=1e-6)
+def test_codes_fall_back_to_other_lines_and_then_to_the_place(tmp_path):
+    rows = [["", "", "Farm", "Exports", ""], ["", "", "1", "", ""], ["Wages", "", "1,5", "-", "7"]]
+    file = write_csv(tmp_path / "t.csv", rows, delimiter=";")
+    keys = {"range": "C3:E3", "row_codes": ["B", "A"], "column_codes": [2, 1]}
+    values = {cell: value for cell, (value, _) in read(file, **keys).items()}
+    assert values == {("Wages", "1"): 1.5, ("Wages", "Exports"): 0, ("Wages", "column E"): 7}
+    assert ("last", "w") in read(file, **keys, names={"3": "w", "e": "last"}, transposed=True)
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"block": None}, "Use!A5: 'P2' is also at Use!A3"),
+        ({"range": "B2:K9"}, "Use!B2: 'Grain' is not a number"),
+        ({"range": "A1:K9"}, "figures only"),
+        ({"range": None}, "give the 'range'"),
+        ({"row_codes": "1"}, "column letters"),
+        ({"column_codes": "A"}, "row numbers"),
+        ({"names": {"Z": "x"}}, "column Z, outside C2:K9"),
+        ({"select": {"geo": "NL"}}, "for JSON-stat"),
+    ],
+)
+def test_a_wrong_description_is_named(use, keys, words):
+    with pytest.raises(InputError, match=words):
+        read(use, **LAYOUT | keys)
+
+
+def test_an_error_value_is_never_a_zero(tmp_path):
+    file = write_workbook(
+        tmp_path / "use.xlsx", {"Use": rows_of(USE.replace(",60,25", ",#REF!,25"))}
+    )
+    with pytest.raises(InputError, match=r"Use!D3.*#REF!"):
+        read(file, **LAYOUT)
+
+
+def cube(path, value):
+    dimension = {
+        "time": {"category": {"index": {"2020": 1, "2019": 0}}},
+        "geo": {"category": {"label": {"NL": "Netherlands"}}},
+        "industry": {"category": {"index": ["x", "y"]}},
+        "product": {"category": {"index": {"b": 1, "a": 0}}},
+    }
+    dataset = {"id": [*dimension], "size": [2, 1, 2, 2], "dimension": dimension, "value": value}
+    path.write_text(json.dumps(dataset), encoding="utf-8-sig")
+    return path
+
+
+AXES = {"row_codes": "product", "column_codes": "industry"}
+
+
+@pytest.mark.parametrize("value", [[1, 2, 3, 4, 5, 6, None, 8], {"4": 5, "7": 8, "5": 6, "0": 1}])
+def test_json_stat_is_read_by_its_indices(tmp_path, value):
+    cells = read(cube(tmp_path / "t.json", value), **AXES, select={"time": 2020})
+    assert cells == {("a", "x"): (5, "a @ x"), ("b", "x"): (6, "b @ x"), ("b", "y"): (8, "b @ y")}
+
+
+@pytest.mark.parametrize(
+    ("value", "keys", "words"),
+    [
+        ({"0": 1}, {}, "holds time 2019, 2020; choose one"),
+        ({"0": 1}, {"select": {"time": "1999"}}, "unknown time '1999'"),
+        ({"0": 1}, {"row_codes": "products"}, "did you mean 'product'"),
+        ({"0": "n/a"}, {}, "value 0: 'n/a' is not a number"),
+        ({"-1": 1}, {}, "outside the dimensions"),
+        ([1, 2], {}, "does not fit"),
+        (None, {}, "cannot be read as a JSON-stat dataset"),
+    ],
+)
+def test_faulty_json_stat_is_refused(tmp_path, value, keys, words):
+    with pytest.raises(InputError, match=words):
+        read(cube(tmp_path / "t.json", value), **AXES | keys)
+
+
+def test_nace_codes_nest():
+    assert covers("CPA_C10-12", "CPA_C11") and covers("F", "F41") and covers("L68", "L68A")
+    assert not (covers("C10-12", "C13") or covers("L68A", "L68B") or covers("P1", "P10"))

@@ -28,7 +28,7 @@ def read_cells(described: TableSettings) -> pl.DataFrame:
         raise InputError.at(described.file, None, "give the 'range' that holds its figures")
     else:
         cells = read_matrix(described.file, described.sheet)
-    return cells.rename({"row": "column", "column": "row"}) if described.transposed else cells
+    return cells.with_columns(row="column", column="row") if described.transposed else cells
 
 
 def read_range(grid: Grid, described: TableSettings) -> Table:

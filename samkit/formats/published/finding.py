@@ -1,0 +1,194 @@
+"""Finding the tables of a file unaided: where their figures, codes and names are."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
+from pathlib import Path
+from statistics import median
+
+from samkit.errors import InputError
+from samkit.formats.grid import Area, Grid, is_numeric
+from samkit.formats.grid import column_name as letters
+from samkit.formats.published.json_stat import is_json, read_cube, slice_cube
+from samkit.formats.published.reader import read_range
+from samkit.formats.published.table import Line, Table
+from samkit.formats.sheets import read_grids
+from samkit.settings.tables import TableSettings
+
+_Texts = dict[int, list[str]]
+"""For each row of headings, or column of labels, what it says of every line of the table."""
+
+
+@dataclass(frozen=True)
+class Found:
+    description: TableSettings
+    table: Table
+    grid: Grid | None = None
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, (self.description.sheet, self.description.range))) or "all"
+
+    def transposed(self) -> "Found":
+        description = self.description.model_copy(update={"transposed": True})
+        return Found(description, self.table.transposed(), self.grid)
+
+    def with_block(self, rows: Sequence[int], columns: Sequence[int]) -> "Found":
+        """The table as the reader gives it once these lines are known to be its sectors."""
+        if self.grid is None:
+            return self
+        spans = [
+            range(lines[min(chosen)].position, lines[max(chosen)].position + 1)
+            for lines, chosen in ((self.table.rows, rows), (self.table.columns, columns))
+        ]
+        turned = self.description.transposed
+        block = Area(*(reversed(spans) if turned else spans))
+        description = self.description.model_copy(update={"block": str(block)})
+        read = read_range(self.grid, description)
+        read = read.transposed() if turned else read
+        rows_, columns_ = (
+            [replace(line, code=new.code) for line, new in zip(old, fresh, strict=True)]
+            for old, fresh in ((self.table.rows, read.rows), (self.table.columns, read.columns))
+        )
+        return Found(description, replace(self.table, rows=rows_, columns=columns_), self.grid)
+
+
+def find_tables(path: Path, sheet: str | None) -> tuple[list[Found], list[InputError]]:
+    """The file's tables, and what is wrong with those that cannot be read."""
+    if is_json(path):
+        return [_in_cube(path)], []
+    found, faults = [], []
+    for grid in read_grids(path, sheet):
+        left = _first_figures(grid)
+        for above, rows in _stacked(grid, left):
+            try:
+                found += _in_rows(grid, above, rows, left)
+            except InputError as fault:
+                faults.append(fault)
+    return found, faults
+
+
+def _in_cube(path: Path) -> Found:
+    """Products and industries are the two longest dimensions; of any other, the total or last."""
+    cube = read_cube(path)
+    longest = sorted(cube.dimensions, key=lambda name: -len(cube.dimensions[name]))
+    across = sorted(longest[:2], key=lambda name: not name.lower().startswith(("pr", "cpa")))
+    select = {}
+    for name in longest[2:]:
+        if len(codes := [line.code for line in cube.dimensions[name]]) > 1:
+            select[name] = "TOTAL" if "TOTAL" in codes else max(codes)
+    description = TableSettings.model_construct(
+        file=path, row_codes=across[:1], column_codes=across[1:], select=select
+    )
+    return Found(description, slice_cube(cube, description))
+
+
+def _is_word(value: object) -> bool:
+    return isinstance(value, str) and not is_numeric(value) and any(map(str.isalpha, value))
+
+
+def _first_figures(grid: Grid) -> int:
+    """The column after the labels of most rows."""
+    starts: Counter[int] = Counter()
+    for cells in grid.rows:
+        filled = [column for column, value in enumerate(cells) if value is not None]
+        if len(filled) > 2 and is_numeric(cells[filled[-1]]):
+            words = [column for column in filled if _is_word(cells[column])]
+            starts[max(words or filled[:1]) + 1] += 1
+    return starts.most_common(1)[0][0] if starts else grid.width
+
+
+def _stacked(grid: Grid, left: int) -> Iterator[tuple[list[int], list[int]]]:
+    """The rows of headings and the rows of figures of each table, from the top down."""
+
+    def kind(row: int) -> str | None:
+        cells = [value for value in grid.rows[row][left:] if value is not None]
+        words = {value for value in cells if _is_word(value) and len(str(value)) > 1}
+        if len(words) > 1 or _are_numbered([text for text in grid.texts(row)[left:] if text]):
+            return "headings"
+        if any(map(is_numeric, cells)):
+            return "figures"
+        return "headings" if len(cells) > 1 else None
+
+    kinds = {row: found for row in range(grid.height) if (found := kind(row))}
+    runs = [(name, list(rows)) for name, rows in groupby(kinds, key=kinds.__getitem__)]
+    for (name, above), (_, rows) in pairwise(runs):
+        if name == "headings" and len(rows) > 1:
+            yield above, rows
+
+
+def _are_numbered(texts: Sequence[str]) -> bool:
+    """Whether these are running numbers or rising codes, and so not figures."""
+    if len(texts) < 3 or not all(text.isdecimal() for text in texts):
+        return False
+    steps = {int(second) - int(first) for first, second in pairwise(texts)}
+    return steps == {1} or (min(steps) > 0 and len(texts) > 9)
+
+
+def _in_rows(grid: Grid, above: list[int], rows: list[int], left: int) -> list[Found]:
+    while _are_numbered([text for row in rows if (text := grid.text(row, left))]):
+        left += 1
+    used = [c for c in range(left, grid.width) if any(is_numeric(grid.value(r, c)) for r in rows)]
+    filled = [value for row in rows for value in grid.rows[row][left:] if value is not None]
+    if len(used) < 2 or sum(map(is_numeric, filled)) < 0.8 * len(filled):
+        return []
+    area = Area(range(rows[0], rows[-1] + 1), range(used[0], used[-1] + 1))
+    headings = {row: [grid.text(row, column) for column in area.columns] for row in above}
+    labels = {column: [grid.text(row, column) for row in area.rows] for column in range(left)}
+    above, beside = _codes_first(headings), _codes_first(labels)
+    if not above or not beside:
+        return []
+    description = TableSettings.model_construct(
+        file=grid.path,
+        sheet=grid.sheet,
+        range=str(area),
+        row_codes=[letters(column) for column in beside],
+        column_codes=[str(row + 1) for row in above],
+        block=str(Area(area.rows[:1], area.columns[:1])),
+    )
+    try:
+        table = read_range(grid, description)
+    except InputError:
+        if len(used) > 2:
+            raise
+        return []  # A list of codes, some of which look like numbers.
+    named = replace(
+        table,
+        rows=_named(table.rows, labels, area.rows.start),
+        columns=_named(table.columns, headings, area.columns.start),
+    )
+    return [Found(description, named, grid)]
+
+
+def _codes_first(texts: _Texts) -> list[int]:
+    """The lines that say anything. Codes come first: they are many, unique and short."""
+    filled = {index: said for index, line in texts.items() if (said := [*filter(None, line)])}
+    most = max((len(set(said)) for said in filled.values()), default=0)
+
+    def rank(index: int) -> tuple[bool, bool, bool]:
+        said = filled[index]
+        wordy = median(map(len, said)) > 12 or median(text.count(" ") for text in said) > 0
+        names = median(text.isalpha() and len(text) > 4 for text in said) > 0
+        return len(set(said)) < 0.6 * most, wordy or names, _are_numbered(said)
+
+    return sorted(filled, key=rank)
+
+
+def _named(lines: Sequence[Line], texts: _Texts, start: int) -> list[Line]:
+    """Each line with its name: what the wordiest of the well-filled headings says of it."""
+
+    def wordiness(said: list[str]) -> int:
+        return sum(letter.isalpha() for text in set(said) for letter in text)
+
+    ranked = sorted(texts.values(), key=wordiness, reverse=True)
+    named = []
+    for line in lines:
+        said = [text for each in ranked if _is_word(text := each[line.position - start])]
+        said = [
+            text for text in said if not re.fullmatch(rf"{re.escape(text)}( \(\d+\))?", line.code)
+        ] or said
+        # A heading that was broken over two rows leaves only its end in the lower one.
+        whole = [text for text in said if said[0] in text] if said else [line.code]
+        named.append(replace(line, label=max(whole, key=len)))
+    return named

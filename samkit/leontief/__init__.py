@@ -1,0 +1,1 @@
+"""Input-output mathematics: symmetric tables, multipliers and the cost-push price model."""
