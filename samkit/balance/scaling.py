@@ -15,6 +15,7 @@ from samkit.balance.table import is_sparse
 from samkit.sam import Floats
 
 _MOST_STEPS = 80
+_MOST_IDLE_STEPS = 12
 _SMALL = 128
 """Up to this many columns a Cholesky factor is cheaper than conjugate gradients."""
 
@@ -48,17 +49,18 @@ class Scaling:
         """The multipliers, or None if this is no ordinary problem; and the steps taken."""
         with np.errstate(all="ignore"):
             point = self._at(np.ones(len(self._column_totals)))
-            record, sweeping = point.residual, True
+            record, sweeping, gained = point.residual, True, 0
             for step in range(1, _MOST_STEPS):
                 if point.residual <= tolerance:
                     return point, step
-                if not np.isfinite(point.residual):
+                if not np.isfinite(point.residual) or step > gained + _MOST_IDLE_STEPS:
                     break
                 before = point
                 point = self._sweep(point) if sweeping else self._newton(point, record, tolerance)
                 if point is before:
                     break
                 sweeping = sweeping and (step < 3 or point.residual < 0.4 * before.residual)
+                gained = step if point.residual < 0.9 * record else gained
                 record = min(record, point.residual)
         return None, step
 
