@@ -59,7 +59,7 @@ def _workbook(tables: list[Table], language: Language) -> Workbook:
             sheet.append(
                 [workbook.typed_cell(sheet, _plain(value), _style(value)) for value in row]
             )
-        sheet.append([workbook.typed_cell(sheet, _plain(table.note) or None, "text")])
+        sheet.append([workbook.typed_cell(sheet, _plain(table.note), "text")])
     return book
 
 
@@ -68,7 +68,7 @@ def _style(value: Value) -> str:
 
 
 def _plain(value: Value) -> Value:
-    return _DIRECTION_MARKS.sub("", value) if isinstance(value, str) else value
+    return (_DIRECTION_MARKS.sub("", value) or None) if isinstance(value, str) else value
 
 
 def _latex(tables: list[Table], language: Language) -> str:

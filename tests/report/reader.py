@@ -24,7 +24,7 @@ class Document(HTMLParser):
 
     def handle_data(self, data):
         if data.strip():
-            self.pieces.append(data.strip())
+            self.pieces.append(re.sub("[\u200e\u2066-\u2069]", "", data.strip()))
 
 
 def section(folder, name):

@@ -1,3 +1,4 @@
+import json
 import re
 from pathlib import Path
 from string import Formatter
@@ -6,6 +7,7 @@ import pytest
 
 import samkit.report
 from samkit.accounts import ROLES
+from samkit.bundled import bundled
 from samkit.cge.closure import CHOICES
 from samkit.report.compose import SECTIONS
 from samkit.report.language import Language, catalogue
@@ -47,6 +49,13 @@ def test_every_closure_and_kind_of_account_has_words():
     assert {f"rule_{rule}" for rule in rules} <= set(catalogue("common"))
     assert {f"kind_{kind}" for kind in ROLES} <= set(catalogue("common"))
     assert {f"all_{kind}" for kind in ROLES} <= set(catalogue("sam"))
+
+
+def test_every_bundled_gate_has_its_persian():
+    translated = {entry["en"] for entry in catalogue("checks").values()}
+    for file in bundled("expectations").glob("*.json"):
+        checks = json.loads(file.read_text("utf-8"))["expectations"]
+        assert {file.stem, *(check["description"] for check in checks)} <= translated
 
 
 @pytest.mark.parametrize(
