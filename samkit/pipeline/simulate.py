@@ -12,6 +12,8 @@ from samkit.warehouse.store import reading
 
 MODELS = {
     "standard": "samkit.pipeline.standard",
+    "macromicro": "samkit.pipeline.macromicro",
+    "dsge": "samkit.pipeline.dsge",
     "nested": "samkit.pipeline.nested",
 }
 """Each model's module, imported only when asked for.
