@@ -104,6 +104,7 @@ def test_a_plain_sam_before_and_after_a_run(island):
     island.simulate(shocks={"tariff": "-50%"})
     report = Document(island.report())
     assert "With a 50% fall in tariff rates, households' real consumption" in report.text
+    assert report.text.count("Every run: The Gini takes household accounts as equal") == 1
     assert not re.search("Iran|Falahati|published|devaluation|Out of date", report.text)
 
     (island.folder / "sam.csv").write_text(re.sub(r"(\d)\n", r"\g<1>0\n", CELLS))

@@ -18,19 +18,26 @@ def blocks(page: Page) -> Iterator[Block]:
         page.frame(query, study.MODEL).to_dicts(), key=lambda r: order.index(r["scenario"])
     )
     yield Paragraph(page.say("intro"))
-    for run in runs:
-        if run["notes"]:
-            names = {
-                "scenario": page.scenario(run["scenario"]),
-                "closure": page.closure(run["closure"]),
-            }
-            yield Paragraph(page.say("note", note=run["notes"], **names), "warning")
+    yield from _warnings(page, runs)
     yield _closures(page, runs)
     columns = [Column(page.say(key)) for key in ("scenario", "shocks", "closure", "anchor")]
     columns += [Column(page.say(key), ".0e", page.say("errors")) for key in _CHECKS]
     keys = ("scenario", "shocks", "closure", "numeraire", *_CHECKS)
     rows = [[run[key] for key in keys] for run in runs]
     yield Table(page.say("runs"), columns, rows, page.say("runs_note"), folded=True)
+
+
+def _warnings(page: Page, runs: list[dict[str, Any]]) -> Iterator[Paragraph]:
+    for note in dict.fromkeys(run["notes"] for run in runs if run["notes"]):
+        names = [
+            page.say(
+                "detailed", name=page.scenario(r["scenario"]), detail=page.closure(r["closure"])
+            )
+            for r in runs
+            if r["notes"] == note
+        ]
+        which = page.say("every_run") if len(names) == len(runs) else page.language.join(names)
+        yield Paragraph(page.say("quoted", text=page.translate(note)), "warning", f"{which}:")
 
 
 def _closures(page: Page, runs: list[dict[str, Any]]) -> Table:
