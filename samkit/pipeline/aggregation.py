@@ -3,39 +3,30 @@
 from pathlib import Path
 
 from samkit.accounts import Account, Accounts
-from samkit.errors import InputError, located
+from samkit.errors import InputError, listing, located
 from samkit.formats.tables import read_records
 
+_MERGEABLE = ("activity", "commodity", "factor")
 
-def read_aggregation(file: Path | None, accounts: Accounts) -> dict[str, Account]:
-    """The account that each listed one becomes, from the columns ``account`` and ``into``.
 
-    An account that is not listed stays as it is, and ``into`` may name it.
-    """
-    if file is None:
-        return {}
-    rows = read_records(file, {"account": str, "into": str}).rows()
-    listed = {code for code, *_ in rows}
-    groups: dict[str, list[Account]] = {}
-    places: dict[str, str] = {}
-    for code, into, place in rows:
+def read_aggregation(file: Path, accounts: Accounts) -> dict[str, Account]:
+    """The account that each listed one is merged into. A kind is listed whole or not at all."""
+    table = read_records(file, {"account": str, "group": str}, {"label": str})
+    into: dict[str, Account] = {}
+    groups: dict[str, Account] = {}
+    for code, name, label, place in table.iter_rows():
         with located(file, place):
-            if (first := places.setdefault(code, place)) != place:
-                raise InputError(f"'{code}' is also on {first}")
-            stays = into in accounts and into not in listed
-            members = groups.setdefault(into, [accounts[into]] if stays else [])
-            members.append(accounts[code])
-            if len({(member.kind, member.role) for member in members}) > 1:
-                raise InputError(f"'{code}' and '{members[0].code}' differ in kind or role")
-    return {
-        member.code: _joined(into, members)
-        for into, members in groups.items()
-        for member in members
-    }
-
-
-def _joined(code: str, members: list[Account]) -> Account:
-    first = members[0]
-    area = first.area if all(member.area == first.area for member in members) else None
-    decile = first.decile if all(member.decile == first.decile for member in members) else None
-    return Account(code, first.kind, first.role, None, area, decile)
+            account = accounts[code]
+            if account.kind not in _MERGEABLE:
+                raise InputError(f"'{code}' is no activity, commodity or factor")
+            if code in into:
+                raise InputError(f"'{code}' is listed twice")
+            group = groups.setdefault(name, Account(name, account.kind, account.role, label))
+            namesake = accounts[name] if name in accounts else group
+            if len({(a.kind, a.role) for a in (account, group, namesake)}) > 1:
+                raise InputError(f"'{name}' would hold accounts of different kinds or roles")
+        into[code] = group
+    kinds = {group.kind for group in groups.values()}
+    if missing := [code for code in accounts.of(*kinds) if code not in into]:
+        raise InputError.at(file, None, f"give a group to {listing(missing)} too")
+    return into

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Generic
+from typing import Annotated, Any, Generic, TypeVar
 
 from pydantic import BeforeValidator
 
 from samkit.bundled import bundled
 from samkit.errors import InputError, UsageError, unknown
-from samkit.settings.base import SectionT, check, read_toml
+from samkit.settings.base import Section, SectionT, check, read_toml
 from samkit.settings.project import FILE, load_project
 
 # Deep enough for one key of one scenario, whose value then replaces the bundled one whole.
@@ -29,10 +29,12 @@ def _flatten(table: Any) -> Any:
 
 DottedKeys = Annotated[dict[str, str], BeforeValidator(_flatten)]
 
+_Settings_co = TypeVar("_Settings_co", bound=Section, covariant=True)
+
 
 @dataclass(frozen=True)
-class ModelFile(Generic[SectionT]):
-    settings: SectionT
+class ModelFile(Generic[_Settings_co]):
+    settings: _Settings_co
     """The project's values over the bundled ones."""
     defaults: Mapping[str, Any]
     own: Mapping[str, Any]
