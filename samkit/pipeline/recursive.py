@@ -1,0 +1,175 @@
+"""The recursive model's runs: its scenarios, and its grids of elasticities."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import cast
+
+import polars as pl
+
+from samkit.cge.parameters import Elasticity
+from samkit.cge.recursive.closure import PeriodClosure
+from samkit.cge.recursive.model import Period, RecursiveModel
+from samkit.cge.recursive.shocks import OIL, TimedShock
+from samkit.errors import SamkitError, UsageError, listing, unknown
+from samkit.pipeline import Progress
+from samkit.pipeline.cases import Case, Dialect, cases
+from samkit.pipeline.recursive_inputs import Economy, Settings
+from samkit.pipeline.recursive_rows import Tables
+from samkit.pipeline.results import Request, Run
+from samkit.pipeline.standard import run_facts
+from samkit.settings.model import load_model
+from samkit.settings.recursive import RecursiveSettings
+from samkit.warehouse.database import Warehouse
+
+Variant = tuple[str, float] | None
+"""An elasticity and its value at a point of a grid."""
+
+_DIALECT = Dialect(PeriodClosure(), TimedShock.parse)
+_EQUAL_SIZES = "Welfare takes household accounts as equal in size; 'persons' gives their sizes."
+
+
+def run(folder: Path, warehouse: Warehouse, request: Request, progress: Progress) -> Iterator[Run]:
+    settings = load_model(folder, "recursive", RecursiveSettings)
+    wanted = _wanted(settings, request, progress)
+    economy = Economy(warehouse, settings)
+    model = economy.model()
+    for case in (case for group in wanted.values() for case in group):
+        try:
+            model.check(*_parts(case))
+        except SamkitError as error:
+            raise type(error)(f"{_title(case)}: {error}") from error
+
+    tables = Tables(folder, warehouse, settings, model)
+    notes = [*economy.notes, *[_EQUAL_SIZES] * tables.is_unweighted]
+    closures = {case.closure_name: case.closure for group in wanted.values() for case in group}
+    for line in (*notes, *(f"Closure {name}: {closure}" for name, closure in closures.items())):
+        progress(line)
+    for variant, group in wanted.items():
+        calibrated = economy.model(Elasticity(*variant)) if variant else model
+        runner = _Runner(calibrated, tables, notes, progress)
+        for case in group:
+            yield (found := runner.run(case))
+            if found.failure:
+                return
+
+
+class _Runner:
+    """Runs cases on one calibration, solving each closure's baseline once."""
+
+    def __init__(
+        self, model: RecursiveModel, tables: Tables, notes: Sequence[str], progress: Progress
+    ) -> None:
+        self._model, self._tables, self._notes, self._progress = model, tables, notes, progress
+        self._baselines: dict[PeriodClosure, list[Period]] = {}
+
+    def run(self, case: Case) -> Run:
+        closure, shocks = _parts(case)
+        if closure not in self._baselines:
+            unshocked = replace(case, scenario="baseline", shocks=())
+            baseline, failure = self._solve(unshocked, ())
+            if failure:
+                return self._stored(unshocked, baseline, baseline, failure)
+            self._baselines[closure] = baseline
+        baseline = self._baselines[closure]
+        path, failure = self._solve(case, baseline) if shocks else (baseline, None)
+        return self._stored(case, baseline, path, failure)
+
+    def _solve(
+        self, case: Case, baseline: Sequence[Period]
+    ) -> tuple[list[Period], SamkitError | None]:
+        path: list[Period] = []
+        try:
+            for period in self._model.path(*_parts(case), baseline):
+                path.append(period)
+        except SamkitError as error:
+            message = f"{_title(case)}: {error}"
+            if not path:
+                raise type(error)(message) from error
+            kept = f"The results tables hold this run up to period {len(path)}."
+            return path, type(error)(f"{message} {kept}")
+        return path, None
+
+    def _stored(
+        self, case: Case, baseline: list[Period], path: list[Period], failure: SamkitError | None
+    ) -> Run:
+        closure = _parts(case)[0]
+        found = [period.equilibrium for period in path]
+        doubts = next(
+            (equilibrium.notes for equilibrium in reversed(found) if equilibrium.notes), ()
+        )
+        for note in doubts:
+            self._progress(f"Note on {_title(case)}: {note}")
+        stopped = [f"Stopped after period {len(path)}: the next does not solve."] * bool(failure)
+        no_fund = ["The fund is off."] * (closure.fund == "off")
+        facts = run_facts(self._model.standard, replace(case, closure=closure.standard), found[0])
+        facts |= {
+            "government": closure.government,
+            "iterations": sum(equilibrium.solution.iterations for equilibrium in found),
+            "walras_residual": max(equilibrium.walras_residual for equilibrium in found),
+            "sam_gap": max(equilibrium.sam_gap for equilibrium in found),
+            "notes": " ".join([*stopped, *no_fund, *self._notes, *doubts]) or None,
+        }
+        rows = self._tables.rows(self._model, baseline, path)
+        if not failure:
+            self._progress(f"{_title(case)}: {_summary(rows['results.levels'])}")
+        return Run(case.scenario, case.closure_name, facts, rows, failure)
+
+
+def _summary(levels: pl.DataFrame) -> str:
+    welfare = levels.filter(variable="WLF")
+    percents = 100 * (welfare["value"] / welfare["base"] - 1)
+    peak = percents.abs().arg_max() or 0
+    return (
+        f"welfare moves most in period {peak + 1}, by {percents[peak]:+z.2f}%, "
+        f"and is {percents[-1]:+z.2f}% off the baseline in period {len(percents)}"
+    )
+
+
+def _wanted(settings: Settings, request: Request, progress: Progress) -> dict[Variant, list[Case]]:
+    """The cases to run at the project's elasticities, and at each point of the grids asked for."""
+    grids, scenarios = settings.settings.grids, settings.settings.scenarios
+    if both := [name for name in grids if name in scenarios]:
+        raise settings.error("grids", f"'{both[0]}' is also the name of a scenario")
+    if strangers := [name for name in request.scenarios if name not in {*scenarios, *grids}]:
+        raise UsageError(unknown("scenario", strangers[0], [*scenarios, *grids]))
+    asked = [name for name in request.scenarios if name in grids]
+    if asked and request.is_adhoc:
+        raise UsageError("--shock and --closure KEY=VALUE change one scenario, not a grid")
+
+    wanted: dict[Variant, list[Case]] = {}
+    plain = [name for name in request.scenarios if name not in grids]
+    if plain or not asked:
+        found = cases(settings, replace(request, scenarios=plain), _DIALECT)
+        is_bundled = not (plain or request.is_adhoc or {"run", "scenarios"} & {*settings.own})
+        wanted[None] = _possible(settings, found, progress) if is_bundled else found
+    for name in dict.fromkeys(asked):
+        grid = grids[name]
+        if strangers := [scenario for scenario in grid.scenarios if scenario not in scenarios]:
+            raise settings.error(f"grids.{name}", unknown("scenario", strangers[0], scenarios))
+        found = cases(settings, replace(request, scenarios=grid.scenarios), _DIALECT)
+        found = _possible(settings, found, progress)
+        for value in grid.values:
+            wanted.setdefault((grid.elasticity, value), []).extend(
+                replace(case, scenario=f"{case.scenario}@{grid.elasticity}={value:g}")
+                for case in found
+            )
+    return wanted
+
+
+def _possible(settings: Settings, found: list[Case], progress: Progress) -> list[Case]:
+    """The cases without those on oil, if the project has none and there are others."""
+    on_oil = [case for case in found if any(shock.name == OIL for shock in case.shocks)]
+    if settings.settings.oil.activity or len(on_oil) in (0, len(found)):
+        return found
+    names = listing(case.scenario for case in on_oil)
+    progress(f"Not run, since [{settings.place}.oil] names no activity: {names}")
+    return [case for case in found if case not in on_oil]
+
+
+def _parts(case: Case) -> tuple[PeriodClosure, tuple[TimedShock, ...]]:
+    return cast(PeriodClosure, case.closure), cast(tuple[TimedShock, ...], case.shocks)
+
+
+def _title(case: Case) -> str:
+    return f"{case.scenario} under {case.closure_name}"
