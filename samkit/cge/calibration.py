@@ -14,6 +14,7 @@ from samkit.cge.ces import Ces, nonzero
 from samkit.cge.home import home_consumption
 from samkit.cge.ledger import Ledger
 from samkit.cge.parameters import Parameters, Positions, elasticity_arrays
+from samkit.cge.two_rates import OfficialMarket
 from samkit.errors import InputError, listing, located
 from samkit.sam import SAM, Floats
 
@@ -45,10 +46,13 @@ class Calibration:
         self._output(s, b, sigma, home)
         self._technology(s, b, sigma)
         self._factor_incomes(s, b)
-        self._institutions(s, b)
+        YI = self._institutions(s, b)
         self._household_demand(s, b, sigma, home)
         self._final_demand(s, b)
         self._price_indices(s, b)
+        with located(parameters.source, "two_rates"):
+            rates = parameters.two_rates
+            self.official_market = OfficialMarket(rates, s, accounts, b, YI) if rates else None
         self.base: dict[str, Floats] = {
             name: np.atleast_1d(np.asarray(value, float)) for name, value in vars(b).items()
         }
@@ -153,7 +157,7 @@ class Calibration:
         # With no owner at home, the owners abroad take whatever the factor earns.
         self.foreign_owned = 1.0 * (at_home == 0)
 
-    def _institutions(self, s: Ledger, b: SimpleNamespace) -> None:
+    def _institutions(self, s: Ledger, b: SimpleNamespace) -> Floats:
         among = s.transfers()
         self.recipient, self.donor = among.row.astype(np.intp), among.col.astype(np.intp)
         b.world_to_institution = s["institution", "world"]
@@ -176,6 +180,7 @@ class Calibration:
         self.hubs = np.flatnonzero(is_hub)
         b.YHUB = YI[self.hubs]
         b.MPSADJ = b.DMPS = b.TINSADJ = b.DTINS = 0.0
+        return np.asarray(YI)
 
     def _household_demand(
         self,

@@ -12,6 +12,7 @@ import numpy as np
 
 from samkit.cge.calibration import Calibration
 from samkit.cge.ledger import TAXES
+from samkit.cge.two_rates import rents, trade_rates
 from samkit.solve import Vector, concatenate, group_sum, log, total
 
 Equations = Iterator[tuple[str, Vector]]
@@ -49,9 +50,10 @@ def evaluate(
 
 
 def prices(m: Calibration, v: SimpleNamespace) -> Equations:
+    trade_rates(m.official_market, v)  # With one rate, EXRM and EXRE are EXR.
     v.PT = m.margin_inputs.T @ v.PQ
-    v.PM = v.pwm * (1 + v.tm) * v.EXR + m.icm @ v.PT
-    v.PE = v.pwe * (1 - v.te) * v.EXR - m.ice @ v.PT
+    v.PM = v.pwm * (1 + v.tm) * v.EXRM + m.icm @ v.PT
+    v.PE = v.pwe * (1 - v.te) * v.EXRE - m.ice @ v.PT
     v.PDD = v.PDS + m.icd @ v.PT
     v.supply_prices = concatenate([v.PDD, v.PM])
     yield "composite_price", _ratio(v.PQ * (1 - v.tq), m.armington.price(v.supply_prices))
@@ -96,6 +98,7 @@ def institutions(m: Calibration, v: SimpleNamespace) -> Equations:
     yield "factor_income", _ratio(v.YF, earned + v.world_to_factor * v.EXR)
     v.distributed = (1 - v.tf) * v.YF - v.factor_to_world * v.EXR
 
+    rents(m.official_market, v)  # With one rate, there are none.
     _incomes(m, v)
     yield "institution_income", _ratio(v.YHUB, v.YI[m.hubs])
 
@@ -111,7 +114,7 @@ def _incomes(m: Calibration, v: SimpleNamespace) -> None:
     v.MPS = v.mps * (1 + v.MPSADJ * v.mps01) + v.DMPS * v.mps01
     spendable, sent_abroad = (1 - v.MPS) * (1 - v.TINS), v.institution_to_world * v.EXR
     own = m.shif @ v.distributed + v.government_to_institution * v.CPI
-    own = own + v.world_to_institution * v.EXR
+    own = own + v.world_to_institution * v.EXR + v.private_rent
 
     # Ordinary households receive transfers from hubs alone, so the first round settles their
     # incomes, and the second their transfers to hubs.
@@ -145,11 +148,11 @@ def _government(m: Calibration, v: SimpleNamespace) -> None:
     v.activity_tax = v.ta * v.PA * v.QA
     v.value_added_tax = v.tva * v.PVA * v.QVA
     v.sales_tax = v.tq * v.PQ * v.QQ
-    v.import_tax = v.tm * v.pwm * v.QM * v.EXR
-    v.export_tax = v.te * v.pwe * v.QE * v.EXR
+    v.import_tax = v.tm * v.pwm * v.QM * v.EXRM
+    v.export_tax = v.te * v.pwe * v.QE * v.EXRE
     taxes = [getattr(v, tax) for tax in TAXES]
     others = [m.shgf * v.distributed, m.shgi * v.net_income, v.world_to_government * v.EXR]
-    v.YG = total(concatenate(taxes + others))
+    v.YG = total(concatenate(taxes + others)) + v.public_rent
     v.government_spending = total(v.PQ * v.QG)
     transfers = total(v.government_to_institution) * v.CPI + v.government_to_world * v.EXR
     v.EG = v.government_spending + transfers
@@ -165,7 +168,7 @@ def system_constraints(m: Calibration, v: SimpleNamespace) -> Equations:
     v.factor_outflow = v.factor_to_world + m.foreign_owned * v.distributed / v.EXR
     paid = [v.pwm * v.QM, v.factor_outflow, v.institution_to_world, v.government_to_world]
     received = [v.pwe * v.QE, v.world_to_factor, v.world_to_institution, v.world_to_government]
-    deficit = total(concatenate(paid)) - total(concatenate(received))
+    deficit = total(concatenate(paid)) - total(concatenate(received)) + v.unrecorded
     yield "current_account", (deficit - v.FSAV) / m.absorption
     yield "government_balance", (v.YG - v.EG - v.GSAV) / (m.absorption * v.CPI)
 

@@ -40,12 +40,12 @@ def _welfare(m: Calibration, v: SimpleNamespace, b: SimpleNamespace) -> None:
 
 def _national_accounts(m: Calibration, v: SimpleNamespace, b: SimpleNamespace) -> None:
     v.TBAL = v.pwe @ v.QE - v.pwm @ v.QM
-    v.GDP = v.TABS + v.TBAL * v.EXR
+    v.GDP = v.TABS + (v.pwe * v.EXRE) @ v.QE - (v.pwm * v.EXRM) @ v.QM
     product_taxes = (v.sales_tax + v.import_tax + v.export_tax).sum()
     v.GDPINC = v.PVA @ v.QVA + v.activity_tax.sum() + product_taxes
 
     v.RGOV, v.RINV = b.PQ @ v.QG, b.PQ @ v.QINV
-    exports, imports = b.pwe * b.EXR * v.QE, b.pwm * b.EXR * v.QM
+    exports, imports = b.pwe * b.EXRE * v.QE, b.pwm * b.EXRM * v.QM
     v.REXP, v.RIMP = exports.sum(), imports.sum()
     v.RGDP = v.RCONS.sum() + v.RGOV + v.RINV + b.PQ @ v.qdst + v.REXP - v.RIMP
     real_taxes = (b.tq * b.PQ) @ v.QQ + b.tm @ imports + b.te @ exports

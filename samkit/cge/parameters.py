@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from samkit.accounts import Accounts
+from samkit.cge.two_rates import TwoRates
 from samkit.errors import InputError, unknown
 from samkit.sam import Floats
 
@@ -55,6 +56,7 @@ class Parameters:
     """Selectors of the institutions whose direct tax rates a closure may move."""
     source: str = "parameters"
     """Where the three above were given, for messages."""
+    two_rates: TwoRates | None = None
 
 
 class Positions:

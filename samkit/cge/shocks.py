@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +31,8 @@ _POSITIVE, _BELOW_ONE = (0, np.inf), (-np.inf, 1)
 _FIXED_INVESTMENT = "investment=saving_points or saving_scaled"
 TARGETS = {
     "exchange_rate": _Target("EXR", None, "EXR", ("EXR", "external=fixed_rate"), _POSITIVE),
+    "market_rate": _Target("EXR", None, "EXR", ("EXR", "external=fixed_rate"), _POSITIVE),
+    "premium": _Target("premium"),
     "foreign_saving": _Target("FSAV", None, "FSAV", ("FSAV", "external=flexible_rate")),
     "world_import_price": _Target("pwm", "commodity", "PM", limits=_POSITIVE),
     "world_export_price": _Target("pwe", "commodity", "PE", limits=_POSITIVE),
@@ -53,6 +55,8 @@ TARGETS = {
     "wage": _Target("WF", "factor", "WF", limits=_POSITIVE),
     "price_level": _Target("the anchor", limits=_POSITIVE),
 }
+OF_TWO_RATES = ("market_rate", "premium")
+"""The shocks that need an official rate beside the market's."""
 _AMOUNT = re.compile(r"([+-]?)((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,2})?)\s*(%?)")
 
 
@@ -63,6 +67,8 @@ class Shock:
     """A relative change (0.1 is +10%), or a new level."""
     account: str | None = None
     relative: bool = True
+    origin: str | None = field(default=None, kw_only=True)
+    """Where the amount came from, if the user did not type it."""
 
     @classmethod
     def parse(cls, target: str, text: str) -> "Shock":
@@ -75,7 +81,7 @@ class Shock:
         match = _AMOUNT.fullmatch(text.strip())
         sign, number, percent = match.groups() if match else ("", "", "")
         # tariff=10% could be a rise or a rate, and exchange_rate=+0.1 a step or a level.
-        is_rate = name == "tariff" or name.endswith("_tax")
+        is_rate = name in ("tariff", "premium") or name.endswith("_tax")
         if not match or (is_rate and percent and not sign) or (sign == "+" and not percent):
             raise InputError(
                 f"cannot read the shock {target}={text}: write a change as +10% or -50%, "
@@ -99,7 +105,9 @@ def shocked(
     before = before or m.base
     free = free_variables(m, closure)
     after = {name: before[name] for name in m.base}
-    for shock in sorted(shocks, key=lambda shock: shock.account is not None):
+    shocks = sorted(shocks, key=lambda shock: shock.account is not None)
+    _check_rates(m, names := {shock.name for shock in shocks})
+    for shock in shocks:
         target = TARGETS[shock.name]
         symbol = closure.numeraire if shock.name == "price_level" else target.symbol
         chosen = _chosen(m, shock, free, len(before[symbol]))
@@ -112,12 +120,25 @@ def shocked(
             limit = f"below {high:g}" if np.isfinite(high) else f"above {low:g}"
             raise InputError(f"{shock} is impossible: the new level must be {limit}")
 
+    if "market_rate" in names:  # The official rate stays where it was.
+        after["premium"] = (1 + before["premium"]) * after["EXR"] / before["EXR"] - 1
+    if m.official_market and after["premium"] < -1e-12:
+        raise InputError("the market rate cannot fall below the official one")
+
     # A factor that is specific grows alike in every activity.
     growth = np.divide(after["QFS"], before["QFS"], out=0 * after["QFS"], where=before["QFS"] > 0)
     after["QF"] = before["QF"] * growth[m.factor]
     # A fixed wage and a fixed government saving are in units of the anchor.
     inflation = after[closure.numeraire] / before[closure.numeraire]
     return after | {name: after[name] * inflation for name in ("WF", "GSAV")}
+
+
+def _check_rates(m: Calibration, names: set[str]) -> None:
+    for name in OF_TWO_RATES:
+        if name in names and not m.official_market:
+            raise InputError(f"the shock '{name}' needs the standard model with two exchange rates")
+    if "market_rate" in names and (others := sorted(names & {"exchange_rate", "premium"})):
+        raise InputError(f"market_rate sets the rate and the premium, so leave {others[0]} out")
 
 
 def _chosen(

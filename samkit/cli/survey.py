@@ -31,6 +31,10 @@ def survey(
         Path | None,
         typer.Option("--output", "-o", metavar="FILE", help="Write the decile table to this CSV."),
     ] = None,
+    cells: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write cells of 30 or more households to this CSV."),
+    ] = None,
     weights: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The weights, if they are not in DIR.")
     ] = None,
@@ -54,14 +58,15 @@ def survey(
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Sum a year of Iran's household survey (HEIS) by decile, and print its headline figures."""
+    from samkit.formats.survey.cell_table import write_cell_table
     from samkit.formats.survey.decile_table import write_decile_table
     from samkit.formats.survey.heis import read_heis
+    from samkit.households.cells import form_cells
     from samkit.households.groups import Grouping
     from samkit.households.summary import measures, official_figures
     from samkit.households.table import REPLICATES, small_groups, tabulate
 
-    if output:
-        _check_output(output, weights)
+    _check_outputs({"the decile table": output, "the table of cells": cells}, weights)
     found = read_heis(folder, year, weights)
     for each in found.notes:
         note(f"note: {each}")
@@ -77,14 +82,19 @@ def survey(
         write_decile_table(table, output)
         for each in (*small_groups(table), f"wrote {output}: {table.ranking}"):
             note(f"note: {each}")
+    if cells:
+        write_cell_table(formed := form_cells(found, grouping), cells)
+        note(f"note: wrote {cells}: {formed.cells.height:,} cells")
     _print(figures, form)
 
 
-def _check_output(output: Path, weights: Path | None) -> None:
-    if output.suffix.lower() != ".csv":
-        raise UsageError(f"{output}: the decile table is a CSV file, so end its name in .csv")
-    if weights and weights.resolve() == output.resolve():
-        raise UsageError(f"{output}: the decile table would overwrite the weights")
+def _check_outputs(outputs: dict[str, Path | None], weights: Path | None) -> None:
+    taken = {weights.resolve(): "the weights"} if weights else {}
+    for what, output in outputs.items():
+        if output and output.suffix.lower() != ".csv":
+            raise UsageError(f"{output}: {what} is a CSV file, so end its name in .csv")
+        if output and (other := taken.setdefault(output.resolve(), what)) != what:
+            raise UsageError(f"{output}: {what} would overwrite {other}")
 
 
 def _print(figures: dict[str, Any], form: Format) -> None:

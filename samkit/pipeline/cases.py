@@ -2,16 +2,17 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from samkit.cge.closure import Closure
-from samkit.cge.shocks import Shock
+from samkit.cge.shocks import OF_TWO_RATES, Shock
 from samkit.errors import InputError, UsageError, located, unknown
 from samkit.formats.labels import clean_label
+from samkit.pipeline.misalignment import read_shock
 from samkit.pipeline.results import ADHOC, Request
 from samkit.settings.model import ModelFile
-from samkit.settings.standard import StandardSettings
+from samkit.settings.standard import CompensationSettings, PolicySettings, StandardSettings
 
 CUSTOM = "custom"
 """The name of a closure that the command line has changed."""
@@ -23,6 +24,18 @@ class Case:
     closure_name: str
     closure: Closure
     shocks: tuple[Shock, ...]
+    two_rates: bool = False
+    integrated: bool = False
+    compensation: CompensationSettings | None = None
+
+    @property
+    def policies(self) -> list[str]:
+        """What sets it apart from a plain run of its shocks, as results.runs lists it."""
+        found = ["rates=two"] * (self.two_rates and not _needs_two_rates(self.shocks))
+        if wanted := self.compensation:
+            kind = "each" if wanted.each else "universal" if "*" in wanted.to else "targeted"
+            found.append(f"compensation={kind}")
+        return found + ["households=integrated"] * self.integrated
 
 
 class Dialect(NamedTuple):
@@ -39,6 +52,20 @@ _STANDARD = Dialect(Closure(), Shock.parse)
 def cases(
     model: ModelFile[StandardSettings], request: Request, dialect: Dialect = _STANDARD
 ) -> list[Case]:
+    """The cases for a caller that solves a closure and shocks, and nothing more."""
+    found = policy_cases(model, request, dialect)
+    for case in found:
+        if case.two_rates or case.policies:
+            raise UsageError(
+                f"{case.scenario}: two exchange rates, compensation and integrated households "
+                "are for a plain 'samkit simulate' of the standard model"
+            )
+    return found
+
+
+def policy_cases(
+    model: ModelFile[StandardSettings], request: Request, dialect: Dialect = _STANDARD
+) -> list[Case]:
     """Every case is read before any is solved, so that a slip in the last costs no time."""
     closures = _named_closures(model, dialect)
     if request.closure_name and request.closure_name not in closures:
@@ -47,7 +74,10 @@ def cases(
     if request.is_adhoc:
         return [_adhoc(model, request, closures, dialect)]
     return [
-        Case(scenario, name, closures[name], _scenario_shocks(model, scenario, dialect))
+        _with_policies(
+            Case(scenario, name, closures[name], _scenario_shocks(model, scenario, dialect)),
+            model.settings.scenarios[scenario],
+        )
         for scenario in model.scenario_names(request.scenarios)
         for name in _closure_names(model, request, scenario)
     ]
@@ -65,10 +95,26 @@ def _adhoc(
     name = _closure_names(model, request, scenario)[0]
     with _as_usage():
         closure = closures[name].changed(_clean(request.closure_keys))
-        given = _shocks(request.shocks, dialect)
+        given = _shocks(model, request.shocks, dialect)
     inherited = _scenario_shocks(model, scenario, dialect) if scenario else ()
     shocks = {(shock.name, shock.account): shock for shock in (*inherited, *given)}
-    return Case(ADHOC, name if closure == closures[name] else CUSTOM, closure, (*shocks.values(),))
+    case = Case(ADHOC, name if closure == closures[name] else CUSTOM, closure, (*shocks.values(),))
+    return _with_policies(
+        case, model.settings.scenarios[scenario] if scenario else PolicySettings()
+    )
+
+
+def _with_policies(case: Case, given: PolicySettings) -> Case:
+    return replace(
+        case,
+        two_rates=given.two_rates or _needs_two_rates(case.shocks),
+        integrated=given.integrated,
+        compensation=given.compensation,
+    )
+
+
+def _needs_two_rates(shocks: tuple[Shock, ...]) -> bool:
+    return any(shock.name in OF_TWO_RATES for shock in shocks)
 
 
 def _named_closures(model: ModelFile[StandardSettings], dialect: Dialect) -> dict[str, Closure]:
@@ -98,11 +144,14 @@ def _scenario_shocks(
     model: ModelFile[StandardSettings], scenario: str, dialect: Dialect
 ) -> tuple[Shock, ...]:
     with located(model.file, f"{model.place}, scenarios.{scenario}.shocks"):
-        return _shocks(model.settings.scenarios[scenario].shocks, dialect)
+        return _shocks(model, model.settings.scenarios[scenario].shocks, dialect)
 
 
-def _shocks(texts: Mapping[str, str], dialect: Dialect) -> tuple[Shock, ...]:
-    return tuple(dialect.parse(target, text) for target, text in _clean(texts).items())
+def _shocks(
+    model: ModelFile[StandardSettings], texts: Mapping[str, str], dialect: Dialect
+) -> tuple[Shock, ...]:
+    folder = model.file.parent
+    return tuple(read_shock(folder, *shock, dialect.parse) for shock in _clean(texts).items())
 
 
 def _clean(table: Mapping[str, str]) -> dict[str, str]:

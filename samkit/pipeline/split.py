@@ -36,7 +36,7 @@ def map_survey(warehouse: Warehouse, settings: ProjectSettings) -> None:
             warehouse.insert(table, lines.with_columns(file=pl.lit(settings.name_of(file))))
     warehouse.derive("core.item_matches", "core.item_commodities", "quality.survey_items")
     warehouse.derive("core.group_flow_parts", "core.group_flows", "core.group_consumption")
-    warehouse.derive("sam.coverage", "sam.split_shares")
+    warehouse.derive("sam.coverage", "sam.split_shares", "core.records", "core.record_flows")
 
 
 def split_households(warehouse: Warehouse, split: HouseholdSettings) -> None:

@@ -14,9 +14,12 @@ from samkit.errors import SamkitError, listing, unknown
 from samkit.formats.labels import clean_label
 from samkit.households.inequality import gini
 from samkit.pipeline import Progress
-from samkit.pipeline.cases import Case, cases
+from samkit.pipeline.cases import Case, policy_cases
+from samkit.pipeline.distribution import read_population
 from samkit.pipeline.parameters import model_parameters
+from samkit.pipeline.policies import two_rates, two_rates_rows
 from samkit.pipeline.results import Request, Run
+from samkit.pipeline.study import Study, household_columns
 from samkit.sam import Floats
 from samkit.settings.model import ModelFile, load_model
 from samkit.settings.standard import StandardSettings
@@ -31,9 +34,9 @@ _STATIC = pl.lit(None, pl.Int32).alias("period")
 
 def run(folder: Path, warehouse: Warehouse, request: Request, progress: Progress) -> Iterator[Run]:
     settings = load_model(folder, "standard", StandardSettings)
-    wanted = cases(settings, request)
-    parameters = model_parameters(warehouse, settings)
-    model = StandardModel(warehouse.sam(), warehouse.accounts(), parameters)
+    wanted = policy_cases(settings, request)
+    studies = _studies(warehouse, settings, wanted, progress)
+    model = studies[wanted[0].two_rates].model
     persons = household_persons(warehouse, settings, model)
     unweighted = persons is None and len(model.calibration.codes["household"]) > 1
     if unweighted:
@@ -44,17 +47,40 @@ def run(folder: Path, warehouse: Warehouse, request: Request, progress: Progress
             described.add(case.closure_name)
             progress(f"Closure {case.closure_name}: {case.closure}")
         title = f"{case.scenario} under {case.closure_name}"
+        study = studies[case.two_rates]
         try:
-            result = model.run(case.closure, case.shocks)
+            result, model, rows = study.run(case, persons)
         except SamkitError as error:
             raise type(error)(f"{title}: {error}") from error
-        for note in result.notes:
+        for note in _notes(case, result):
             progress(f"Note on {title}: {note}")
         if unweighted:
             result = replace(result, notes=(*result.notes, _EQUAL_SIZES))
-        rows = result_rows(model, model.benchmark, result.levels, persons)
-        static = {name: frame.select(_STATIC, pl.all()) for name, frame in rows.items()}
-        yield Run(case.scenario, case.closure_name, run_facts(model, case, result), static)
+        usual = result_rows(study.model, study.model.benchmark, result.levels, persons)
+        rows |= {name: frame.select(_STATIC, pl.all()) for name, frame in usual.items()}
+        if case.two_rates:
+            rows["results.two_rates"] = two_rates_rows(study.model, result.levels, settings)
+        yield Run(case.scenario, case.closure_name, run_facts(model, case, result), rows)
+
+
+def _studies(
+    warehouse: Warehouse,
+    settings: ModelFile[StandardSettings],
+    wanted: list[Case],
+    progress: Progress,
+) -> dict[bool, Study]:
+    """The model as calibrated with two exchange rates and without, if a case needs it so."""
+    sam, accounts, usual = (
+        warehouse.sam(),
+        warehouse.accounts(),
+        model_parameters(warehouse, settings),
+    )
+    people = read_population(warehouse, progress)
+    studies = {}
+    for has_two in {case.two_rates for case in wanted}:
+        parameters = replace(usual, two_rates=two_rates(settings)) if has_two else usual
+        studies[has_two] = Study(sam, accounts, parameters, people, progress)
+    return studies
 
 
 def run_facts(model: StandardModel, case: Case, result: Equilibrium) -> dict[str, object]:
@@ -62,13 +88,17 @@ def run_facts(model: StandardModel, case: Case, result: Equilibrium) -> dict[str
     return asdict(case.closure) | {
         "numeraire": case.closure.numeraire,
         "factors": ", ".join(f"factor.{c}={rule}" for c, rule in case.closure.factors) or None,
-        "shocks": ", ".join(map(str, case.shocks)) or None,
+        "shocks": ", ".join([*map(str, case.shocks), *case.policies]) or None,
         "iterations": result.solution.iterations,
         "benchmark_residual": model.benchmark_residual,
         "walras_residual": result.walras_residual,
         "sam_gap": result.sam_gap,
-        "notes": " ".join(result.notes) or None,
+        "notes": " ".join(_notes(case, result)) or None,
     }
+
+
+def _notes(case: Case, result: Equilibrium) -> list[str]:
+    return [*(shock.origin for shock in case.shocks if shock.origin), *result.notes]
 
 
 def result_rows(
@@ -76,11 +106,7 @@ def result_rows(
 ) -> dict[str, pl.DataFrame]:
     """One equilibrium against a base, as rows of the three results tables, without a period."""
     accounts = model.calibration.ledger.households
-    households = pl.DataFrame(
-        [(account.code, account.area, account.decile) for account in accounts],
-        schema={"household": pl.String, "area": pl.String, "decile": pl.Int32},
-        orient="row",
-    ).with_columns(
+    households = household_columns(model).with_columns(
         real_consumption_pct=100 * (levels["RCONS"] / base["RCONS"] - 1),
         ev_pct=100 * (levels["EV"] - base["EV"]) / base["RCONS"],
         cv_pct=100 * (levels["CV"] - base["CV"]) / base["EH"],

@@ -4,9 +4,12 @@ from pathlib import Path
 
 import polars as pl
 
+from samkit.errors import listing
+from samkit.formats.survey.cell_table import read_cell_table
 from samkit.formats.survey.decile_table import read_decile_table
 from samkit.formats.survey.flat import read_flat_survey
 from samkit.formats.survey.heis import read_heis
+from samkit.households.cells import Cells
 from samkit.households.groups import Grouping, assign_groups, welfare
 from samkit.households.summary import lorenz_curves, measures
 from samkit.households.survey import NATION, Survey
@@ -19,6 +22,7 @@ from samkit.warehouse.database import Warehouse
 
 # As in sam.accounts, what is neither urban nor rural has no area.
 _AREA = pl.col("area").replace(NATION, None)
+_ROUNDING_OF_CELLS = 1e-3
 
 
 def load_survey(
@@ -30,8 +34,13 @@ def load_survey(
         return
     if section.table:
         table = read_decile_table(section.table, section.sheet)
-        _store_groups(warehouse, table, settings.name_of(section.table))
+        file_name = settings.name_of(section.table)
+        _store_groups(warehouse, table, file_name, poverty_line=section.poverty_line)
+        if section.cells:
+            _store_cells(warehouse, table, section.cells, progress)
         return
+    if section.cells:
+        progress(f"note: {section.cells.name} is not used, since the households themselves are")
     file, survey = _read_microdata(section)
     grouping = Grouping(**section.groups.model_dump())
     table = tabulate(survey, grouping, section.bootstrap)
@@ -65,6 +74,29 @@ def _store_groups(
     warehouse.insert("core.groups", groups.with_columns(_AREA))
     warehouse.insert("core.group_items", table.items.with_columns(file=pl.lit(file)))
     warehouse.insert("core.engel_curves", table.curves.with_columns(_AREA))
+
+
+def _store_cells(warehouse: Warehouse, table: GroupTable, file: Path, progress: Progress) -> None:
+    found = read_cell_table(file)
+    if odd := _groups_unlike_their_cells(table, found):
+        progress(
+            f"note: {file.name} is not used: its cells do not add up to the decile table's "
+            f"households and persons in {listing(odd)}. Write both with one 'samkit survey'"
+        )
+        return
+    warehouse.insert("core.survey_cells", found.cells)
+    for measure, items in found.items.items():
+        amounts = items.records(found.cells["id"]).with_columns(measure=pl.lit(measure))
+        warehouse.insert("core.survey_cell_items", amounts)
+
+
+def _groups_unlike_their_cells(table: GroupTable, found: Cells) -> list[str]:
+    sums = found.cells.group_by("household").agg(
+        pl.col.weight.sum(), people=(pl.col.weight * pl.col.persons).sum()
+    )
+    gap = (pl.col.weight / pl.col.households - 1).abs() + (pl.col.people / pl.col.persons - 1).abs()
+    both = table.groups.join(sums, on="household", how="full", coalesce=True)
+    return sorted(both.filter(gap.fill_null(1) > _ROUNDING_OF_CELLS)["household"])
 
 
 def _store_households(warehouse: Warehouse, survey: Survey, grouping: Grouping) -> None:

@@ -1,8 +1,8 @@
 """The keys of ``models/standard.toml``, and of ``[models.standard]`` in a project file."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, PositiveFloat
+from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
 
 from samkit.settings.base import Section, SourcePath
 from samkit.settings.model import DottedKeys
@@ -43,6 +43,37 @@ class ScenarioSettings(Section):
     closures: list[str] = Field(default_factory=list)
 
 
+class CompensationSettings(Section):
+    to: list[str] = Field(default=["*"], min_length=1)
+    hold: list[str] | None = Field(default=None, min_length=1)
+    each: bool = False
+
+    @model_validator(mode="after")
+    def _each_holds_its_own(self) -> Self:
+        if self.each and self.hold:
+            raise ValueError("with 'each', every account in 'to' is held, so leave 'hold' out")
+        return self
+
+
+class PolicySettings(ScenarioSettings):
+    two_rates: bool = False
+    integrated: bool = False
+    compensation: CompensationSettings | None = None
+
+
+Share = Annotated[float, Field(ge=0, le=1)]
+ShareByAccount = Annotated[dict[str, Share], BeforeValidator(_as_table)]
+
+
+class TwoRatesSettings(Section):
+    premium: float = Field(ge=0)
+    imports: ShareByAccount = Field(default_factory=dict)
+    exports: ShareByAccount = Field(default_factory=dict)
+    passed_on: Share = 0.0
+    rent: dict[str, Share]
+    source: str | None = None
+
+
 class StandardSettings(Section):
     closure: str
     run: list[str] = Field(default_factory=list)
@@ -52,4 +83,5 @@ class StandardSettings(Section):
     elasticities: ElasticitySettings
     home_shares: list[HomeShareSettings] = Field(default_factory=list)
     closures: dict[str, DottedKeys]
-    scenarios: dict[str, ScenarioSettings]
+    scenarios: dict[str, PolicySettings]
+    two_rates: TwoRatesSettings | None = None

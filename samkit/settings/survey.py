@@ -68,7 +68,7 @@ class DemandSettings(Section):
 
 _MICRODATA = {"groups", "bootstrap", "poverty_line"}
 _KEYS_OF_SOURCE = {
-    "table": {"sheet"},
+    "table": {"sheet", "poverty_line"},
     "heis": {"year", "weights", "digits", *_MICRODATA},
     "file": {"sheet", "columns", "items", *_MICRODATA},
 }
@@ -76,6 +76,8 @@ _KEYS_OF_SOURCE = {
 
 class SurveySettings(Section):
     table: SourcePath | None = None
+    cells: SourcePath | None = None
+    """Stands in for the households where the source is a table."""
     heis: SourcePath | None = None
     file: SourcePath | None = None
     sheet: str | None = None
@@ -95,8 +97,11 @@ class SurveySettings(Section):
         if len(sources) != 1:
             raise ValueError("give exactly one of 'table', 'heis' and 'file'")
         [source] = sources
-        if unused := sorted(self.model_fields_set - {source, "demand", *_KEYS_OF_SOURCE[source]}):
+        known = {source, "cells", "demand", *_KEYS_OF_SOURCE[source]}
+        if unused := sorted(self.model_fields_set - known):
             raise ValueError(f"'{unused[0]}' has no use with '{source}'")
+        if self.table and self.poverty_line and not self.cells:
+            raise ValueError("'poverty_line' has no use with 'table' unless there are 'cells'")
         if self.heis and self.year is None:
             raise ValueError("'heis' needs the survey's 'year', such as 1395")
         if self.file and self.columns is None:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from samkit.cge.closure import Closure
-from samkit.cge.shocks import TARGETS, Shock, shocked
+from samkit.cge.shocks import OF_TWO_RATES, TARGETS, Shock, shocked
 from samkit.errors import InputError
 from tests.cge.economies import model_of, with_everything
 
@@ -36,7 +36,7 @@ def model():
     return model_of(with_everything())
 
 
-@pytest.mark.parametrize("name", TARGETS)
+@pytest.mark.parametrize("name", [name for name in TARGETS if name not in OF_TWO_RATES])
 def test_every_shock_has_its_effect(model, name):
     keys, variable, sign = EFFECTS[name]
     levels = model.run(Closure(**keys), [Shock.parse(name, "+5%")]).levels
