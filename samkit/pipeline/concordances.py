@@ -90,7 +90,7 @@ def heading_entries(
     """The rows and columns that are not sectors."""
     required = {"axis": str, "code": str} | ({"table": str} if len(tables) > 1 else {})
     optional = {"role": str, "account": str, "share": float, "sign": int, **LABELS}
-    lines = [
+    lines: list[Entry] = [
         {"table": next(iter(tables))} | line
         for line in read_records(file, required, optional).to_dicts()
     ]
@@ -116,13 +116,14 @@ def heading_entries(
 def _refuse_swapped(
     file: Path, lines: Sequence[Entry], codes: Mapping[tuple[str, str], set[str]]
 ) -> None:
-    other = {"supply": "use", "use": "supply"}
-    found = [
-        [line["code"] in codes.get((name, line["axis"]), ()) for name in names]
-        for line in lines
-        if (names := (line["table"], other.get(line["table"])))[1]
-    ]
-    if found.count([False, True]) > found.count([True, False]):
+    def fits(names: Mapping[str, str]) -> int:
+        return sum(
+            line["code"] in codes.get((names[line["table"]], line["axis"]), ())
+            for line in lines
+            if line["table"] in names
+        )
+
+    if fits({"supply": "use", "use": "supply"}) > fits({"supply": "supply", "use": "use"}):
         problem = "the supply table has the use table's headings: the two seem to be swapped"
         raise InputError.at(file, None, problem)
 

@@ -95,5 +95,5 @@ def _store_table(
         raise InputError.at(file, table.sheet, "every cell is zero or blank")
     total = table.total if isinstance(table, SectorTableSettings) else None
     warehouse.insert("raw.tables", [{"source": name, "file": file, "total": total}])
-    columns = {"row_code": "row", "column_code": "column", "file": pl.lit(file)}
-    warehouse.insert("raw.cells", filled.select("value", "place", source=pl.lit(name), **columns))
+    named = filled.rename({"row": "row_code", "column": "column_code"})
+    warehouse.insert("raw.cells", named.with_columns(source=pl.lit(name), file=pl.lit(file)))

@@ -107,6 +107,11 @@ def test_faulty_json_stat_is_refused(tmp_path, value, keys, words):
         read(cube(tmp_path / "t.json", value), **AXES | keys)
 
 
-def test_nace_codes_nest():
-    assert covers("CPA_C10-12", "CPA_C11") and covers("F", "F41") and covers("L68", "L68A")
-    assert not (covers("C10-12", "C13") or covers("L68A", "L68B") or covers("P1", "P10"))
+@pytest.mark.parametrize(
+    ("whole", "inside", "outside"),
+    [("CPA_C10-12", "CPA_C11", "CPA_C13"), ("F", "F41", "G45"), ("L68", "L68A", "L68")],
+)
+def test_nace_codes_nest(whole, inside, outside):
+    assert covers(whole, inside)
+    assert not covers(whole, outside)
+    assert not covers(inside, whole)

@@ -77,6 +77,22 @@ def test_tables_stacked_in_a_sheet_under_titles_and_running_numbers(tmp_path):
     assert described(tmp_path / "p")["use"]["range"] == "D16:L23"
 
 
+def test_labels_after_the_figures_and_continental_numbers(tmp_path):
+    files = []
+    for name, text in (("supply.csv", SUPPLY), ("use.csv", USE)):
+        head, *body = rows_of(text)
+        body = [
+            [*row[:2], *(cell and f"{int(cell) / 10}".replace(".", ",") for cell in row[2:])]
+            for row in body
+        ]
+        rows = [
+            [*row, f"نام {number}", f"ligne {number}"] for number, row in enumerate([head, *body])
+        ]
+        files.append(write_csv(tmp_path / name, rows, delimiter=";"))
+    Project.init(tmp_path / "p", supply=files[0], use=files[1])
+    assert roles(tmp_path / "p") == ROLES
+
+
 def test_a_make_table_of_industries_by_products_is_turned(tmp_path):
     head, *body = rows_of(SUPPLY)
     make = list(zip(*[[row[0], *row[2:]] for row in [head, *body[:3]]], strict=True))

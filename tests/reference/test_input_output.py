@@ -9,6 +9,7 @@ import pytest
 from samkit import Project
 from samkit.bundled import bundled
 from samkit.formats.published.reader import read_cells
+from samkit.leontief.multipliers import decompose, leontief_inverse
 from samkit.leontief.symmetric import transformation
 from samkit.settings.tables import TableSettings
 from tests.projects import edit, write_project
@@ -25,10 +26,18 @@ def read(file, **layout):
     return matrix(read_cells(TableSettings(file=file, **layout)))
 
 
+def moved(project):
+    """How far balancing moved the published figures in all, which must be mere rounding."""
+    query = "SELECT sum(abs(value - prior)), sum(abs(value)) FROM sam.adjustments"
+    [(change, size)] = project.sql(query).rows()
+    assert change < 1e-7 * size
+    return change
+
+
 def symmetric_project(folder, file, layout, sectors, headings):
     """A project for a symmetric table. ``sectors`` maps its rows' codes to its columns'."""
     keys = "\n".join(f"{key} = {json.dumps(value)}" for key, value in layout.items())
-    own = [f"{kind[0]}_{code},{kind},," for kind in ("activity", "commodity") for code in sectors]
+    own = [f'"{kind[0]}_{code}",{kind},,' for kind in ("activity", "commodity") for code in sectors]
     accounts = (INSTITUTIONS / "accounts.csv").read_text(encoding="utf-8")
     files = {
         "samkit.toml": 'accounts = "accounts.csv"\nassumptions = "assumptions.csv"\n'
@@ -37,7 +46,7 @@ def symmetric_project(folder, file, layout, sectors, headings):
         "accounts.csv": accounts + "\n".join([*own, "c_imports,commodity,,"]),
         "assumptions.csv": (INSTITUTIONS / "assumptions.csv").read_text(encoding="utf-8"),
         "sectors.csv": "code,column,activity,commodity\n"
-        + "\n".join(f"{row},{column},a_{row},c_{row}" for row, column in sectors.items()),
+        + "\n".join(f'"{r}","{c}","a_{r}","c_{r}"' for r, c in sectors.items()),
         "headings.csv": "axis,code,role,account\n"
         + "\n".join(
             f'{axis},"{code}",{role}' for (axis, role), codes in headings.items() for code in codes
@@ -94,12 +103,14 @@ def test_the_oecd_table_of_belgium_builds(data, tmp_path):
         ("column", "final_demand,world"): ["CONS_NONRES", "EXPO"],
         ("column", "negative_imports,world"): ["IMPO"],
     }
-    layout = {"range": "B2:BH56", "rounding": 60}
-    sam = symmetric_project(tmp_path, file, layout, sectors, headings).build()
-    activities = [code for code in sam.codes if code.startswith("a_")]
-    assert len(activities) == 47
-    added = sam.block(["capital"], activities).sum()
-    assert added == pytest.approx(table.loc["VALU"].sum(), rel=1e-3)
+    # In this file the inputs of some services miss their output, by up to 0.6%.
+    layout = {"range": "B2:BH56", "rounding": 600}
+    project = symmetric_project(tmp_path, file, layout, sectors, headings)
+    assert sum(code.startswith("a_") for code in project.build().codes) == 47
+    prior = matrix(project.sql("FROM sam.prior"), "receiver", "payer")
+    assert prior.loc["capital"].sum() == pytest.approx(table.loc["VALU"].sum())
+    imports = prior.loc["world", prior.columns.str.startswith("c_")].sum()
+    assert imports == pytest.approx(-table["IMPO"].iloc[:50].sum())
 
 
 def test_the_central_banks_file_gives_the_bundled_figures(data):
@@ -150,8 +161,15 @@ def test_model_b_gives_croatias_official_table(data, tmp_path):
     official.index = [f"c_{code[4:].replace('-', '_')}" for code in official.index]
     official.columns = [f"c_{code.replace('-', '_')}" for code in official.columns]
     assert ours.shape == (64, 64)
-    # Thousand kunas; the largest cell is 12 million.
-    assert (ours - official.loc[ours.index, ours.columns]).abs().to_numpy().max() < 0.01
+    assert (ours - official.loc[ours.index, ours.columns]).abs().to_numpy().max() < moved(project)
+
+
+def test_model_b_on_croatias_figures_as_published(data):
+    file = data / "tables/croatia_2010.xlsx"
+    supply, use, official = (
+        read(file, range=f"C{top}:BO{top + 64}", row_codes="A").to_numpy() for top in (6, 175, 431)
+    )
+    assert np.abs(use @ transformation(supply, "B") - official).max() < 1e-8
 
 
 @pytest.mark.parametrize("model", "ABCD")
@@ -179,10 +197,15 @@ def test_the_decomposition_is_the_thai_references(data, tmp_path):
     project = Project(write_project(tmp_path, files))
     project.build()
     table = project.multipliers().filter("endogenous")
+    sam = pd.read_csv(case / "sam.csv", index_col=0)
+    shares = (sam / sam.sum()).to_numpy()[:6, :6]
+    parts = vars(decompose(shares, np.array([0, 0, 1, 1, 2, 2])))
+    parts["multiplier"] = leontief_inverse(shares)
     names = {"M_a": "multiplier", "M_a1": "m1", "M_a2": "m2", "M_a3": "m3"}
-    for name, column in (
-        names | {"T_mat": "transfer", "O": "open_loop", "C": "closed_loop"}
-    ).items():
+    names |= {"T_mat": "transfer", "O": "open_loop", "C": "closed_loop"}
+    for name, column in names.items():
         theirs = pd.read_csv(case / f"{name}.csv", index_col=0)
-        ours = matrix(table, "account", "injection", column)
-        assert (ours - theirs).abs().to_numpy().max() < 1e-10, name
+        assert np.abs(parts[column] - theirs.to_numpy()).max() < 1e-10, name
+        # The build first balances the file's rounded figures.
+        stored = matrix(table, "account", "injection", column)
+        assert (stored - theirs).abs().to_numpy().max() < 1e-8, name

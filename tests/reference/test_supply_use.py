@@ -81,7 +81,9 @@ def test_the_netherlands(build):
 def test_the_united_states(build):
     project = build("united-states-2017")
     # Figures under half a million are printed as zeros, so the cells miss the totals a little.
-    assert supply(project) == pytest.approx(37_094_434, rel=2e-5)
+    # Exports are taken out, as the repair of negative imports adds to them and to supply alike.
+    at_home = supply(project) - total(project, ["commodity"], ["world"])
+    assert at_home == pytest.approx(37_094_434 - 2_082_977, rel=2e-5)
     assert total(project, ["factor", "tax"], SECTORS) == pytest.approx(19_612_102, rel=2e-5)
     assert len(project.sam()) > 800
 

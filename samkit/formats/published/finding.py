@@ -60,10 +60,10 @@ def find_tables(path: Path, sheet: str | None) -> tuple[list[Found], list[InputE
         return [_in_cube(path)], []
     found, faults = [], []
     for grid in read_grids(path, sheet):
-        left = _first_figures(grid)
-        for above, rows in _stacked(grid, left):
+        zone = _figure_columns(grid)
+        for above, rows in _stacked(grid, zone):
             try:
-                found += _in_rows(grid, above, rows, left)
+                found += _in_rows(grid, above, rows, zone)
             except InputError as fault:
                 faults.append(fault)
     return found, faults
@@ -88,24 +88,31 @@ def _is_word(value: object) -> bool:
     return isinstance(value, str) and not is_numeric(value) and any(map(str.isalpha, value))
 
 
-def _first_figures(grid: Grid) -> int:
-    """The column after the labels of most rows."""
+def _figure_columns(grid: Grid) -> range:
+    """The columns between the labels that most rows start with and any that they end with."""
     starts: Counter[int] = Counter()
+    stops: Counter[int] = Counter()
     for cells in grid.rows:
-        filled = [column for column, value in enumerate(cells) if value is not None]
-        if len(filled) > 2 and is_numeric(cells[filled[-1]]):
-            words = [column for column in filled if _is_word(cells[column])]
-            starts[max(words or filled[:1]) + 1] += 1
-    return starts.most_common(1)[0][0] if starts else grid.width
+        figures = [column for column, value in enumerate(cells) if is_numeric(value)]
+        if len(figures) > 1:
+            words = [column for column, value in enumerate(cells) if _is_word(value)]
+            middle = figures[len(figures) // 2]
+            starts[max([c for c in words if c < middle] or figures[:1]) + 1] += 1
+            stops[min([c for c in words if c > middle] or [grid.width])] += 1
+    if not starts:
+        return range(0)
+    return range(starts.most_common(1)[0][0], stops.most_common(1)[0][0])
 
 
-def _stacked(grid: Grid, left: int) -> Iterator[tuple[list[int], list[int]]]:
+def _stacked(grid: Grid, zone: range) -> Iterator[tuple[list[int], list[int]]]:
     """The rows of headings and the rows of figures of each table, from the top down."""
 
+    inside = slice(zone.start, zone.stop)
+
     def kind(row: int) -> str | None:
-        cells = [value for value in grid.rows[row][left:] if value is not None]
+        cells = [value for value in grid.rows[row][inside] if value is not None]
         words = {value for value in cells if _is_word(value) and len(str(value)) > 1}
-        if len(words) > 1 or _are_numbered([text for text in grid.texts(row)[left:] if text]):
+        if len(words) > 1 or _are_numbered([text for text in grid.texts(row)[inside] if text]):
             return "headings"
         if any(map(is_numeric, cells)):
             return "figures"
@@ -126,11 +133,14 @@ def _are_numbered(texts: Sequence[str]) -> bool:
     return steps == {1} or (min(steps) > 0 and len(texts) > 9)
 
 
-def _in_rows(grid: Grid, above: list[int], rows: list[int], left: int) -> list[Found]:
+def _in_rows(grid: Grid, above: list[int], rows: list[int], zone: range) -> list[Found]:
+    left = zone.start
     while _are_numbered([text for row in rows if (text := grid.text(row, left))]):
         left += 1
-    used = [c for c in range(left, grid.width) if any(is_numeric(grid.value(r, c)) for r in rows)]
-    filled = [value for row in rows for value in grid.rows[row][left:] if value is not None]
+    used = [c for c in range(left, zone.stop) if any(is_numeric(grid.value(r, c)) for r in rows)]
+    filled = [
+        value for row in rows for value in grid.rows[row][left : zone.stop] if value is not None
+    ]
     if len(used) < 2 or sum(map(is_numeric, filled)) < 0.8 * len(filled):
         return []
     area = Area(range(rows[0], rows[-1] + 1), range(used[0], used[-1] + 1))

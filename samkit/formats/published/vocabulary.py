@@ -52,7 +52,8 @@ _MEANINGS = {
         "tax": rf"{_TAX}|{_SUBSIDY}",
         "exports": r"export|ausfuhr|صادرات|^(?!.*household).*non-?residents?\b|^p\.?6",
         "imports": _IMPORTS,
-        "stocks": r"inventor|stock|valuables|residual|discrepan|existencias|vorrat|موجودی|^p\.?5[23]",
+        "stocks": r"inventor|stock|valuables|residual|discrepan|existencias|vorrat|موجودی"
+        r"|^p\.?5[23]",
         "investment": r"capital|investment|g?fcf|fbcf|investition|سرمایه|^p\.?5",
         "households": r"household|non-?profit|npish|isbl|isfl|ménages|hogares|haushalt|خانوار|خصوصی"
         r"|private|personal|hfce|_s1[45]",
