@@ -37,7 +37,7 @@ def run(folder: Path, warehouse: Warehouse, request: Request, progress: Progress
     with inputs.located():
         _require_stable(economy, settings.horizon)
         if not (request.scenarios or request.is_adhoc):
-            policies = dict(_with_a_channel(policies, economy, progress))
+            policies = dict(_with_a_channel(policies, economy, progress)) or policies
         factors = [policy.factors for policy in policies.values()]
         outlooks = economy.outlooks(factors, settings.horizon, settings.trend_years)
     for doubt in doubts(economy):
@@ -46,6 +46,7 @@ def run(folder: Path, warehouse: Warehouse, request: Request, progress: Progress
     link = Link(inputs.equation, pool.fit, pool.households, base)
     estimates = estimate_rows(economy, inputs.equation, pool)
     for (scenario, policy), outlook in zip(policies.items(), outlooks, strict=True):
+        _require_positive(scenario, outlook, settings.positive)
         shocks = ", ".join(f"{name}={size:+.10g}%" for name, size in policy.shocks.items())
         facts = {"shocks": shocks or None, "notes": " ".join(inputs.notes) or None}
         rows = {"results.levels": _levels(outlook), "results.inequality": _ginis(link, outlook)}
@@ -107,6 +108,16 @@ def _require_stable(economy: Economy, horizon: int) -> None:
             f"{' '.join(doubts(economy))} Change an equation, or name its variable under "
             "'exogenous'; a shorter 'horizon' stores the estimates for you to read"
         )
+
+
+def _require_positive(scenario: str, outlook: Outlook, names: list[str]) -> None:
+    for row, year in enumerate(outlook.years):
+        for path, when in ((outlook.trend, "on trend"), (outlook.policy, f"under {scenario}")):
+            if fallen := [name for name in names if name in path and path[name][row] <= 0]:
+                raise InfeasibleError(
+                    f"{when}, {listing(fallen)} would fall below zero in {year}: the equations "
+                    "do not reach so far. Try a smaller shock or a shorter 'horizon'"
+                )
 
 
 def _levels(outlook: Outlook) -> pl.DataFrame:

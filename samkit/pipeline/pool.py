@@ -83,8 +83,8 @@ class Inputs:
             int(series.years[0]) if self.settings.first_year is None else self.settings.first_year
         )
         with self.located():
-            observed = (self.specification.observed(each) for each in (series, measured))
-            return Economy(self.specification, *observed, first_year=first)
+            observed, measured = map(self.specification.observed, (series, measured))
+            return Economy(self.specification, observed, measured, first, self.equation.links)
 
     @cached_property
     def _years(self) -> list[int]:
@@ -120,7 +120,8 @@ class Inputs:
 
     def _check_series(self, series: Annual) -> None:
         """A bundled formula may lack its series: the equations that need it are then reported."""
-        known, own, absent = {YEAR, *series.values}, self.model.own.get("data", {}), {}
+        known, own = {YEAR, *series.values}, self.model.own.get("data", {})
+        absent: dict[str, None] = {}
         for variable, formula in self.specification.data.items():
             lacking = [name for name in formula.names if name not in known]
             if lacking and variable in own:
@@ -181,6 +182,9 @@ def _specification(settings: MacroMicroSettings) -> Specification:
     def formulas(texts: dict[str, str]) -> dict[str, Formula]:
         return {name: Formula(text) for name, text in texts.items()}
 
+    known = [*settings.data, *settings.identities]
+    if strangers := [name for name in settings.positive if name not in known]:
+        raise InputError(f"positive: {unknown('variable', strangers[0], known)}")
     if strangers := [name for name in settings.exogenous if name not in settings.equations]:
         raise InputError(f"exogenous: {unknown('equation', strangers[0], settings.equations)}")
     equations = {

@@ -23,6 +23,8 @@ class Request:
     shocks: Mapping[str, str] = field(default_factory=dict)
     closure_name: str | None = None
     closure_keys: Mapping[str, str] = field(default_factory=dict)
+    workers: int | None = None
+    scheduler: str | None = None
 
     @property
     def is_adhoc(self) -> bool:
@@ -56,12 +58,13 @@ def store_runs(folder: Path, model: str, runs: Iterable[Run], sam_hash: str | No
                 if not frame.is_empty():
                     warehouse.insert(name, run.keyed(model, frame))
         run_gates(warehouse, "model")
-        warehouse.derive("results.headline")
+        warehouse.derive("results.headline", "results.gini_effects")
 
 
 def _forget(warehouse: Warehouse, model: str, run: Run) -> None:
     for table in tables().values():
-        if table.name.startswith("results.") and not table.derived and "closure" in table.columns:
+        is_by_run = {"scenario", "closure"} <= table.columns.keys()
+        if table.name.startswith("results.") and not table.derived and is_by_run:
             # There is one ad hoc case at a time, whatever its closure.
             warehouse.execute(
                 f"DELETE FROM {table.name} WHERE model = $1 AND scenario = $2 "

@@ -55,6 +55,7 @@ class PolicySettings(Section):
 class MacroMicroSettings(Section):
     horizon: int = Field(ge=1, le=50)
     trend_years: int = Field(ge=1)
+    positive: list[str]
     price_year: int | None = None
     first_year: int | None = None
     run: list[str] = Field(default_factory=list)

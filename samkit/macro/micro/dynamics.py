@@ -3,7 +3,7 @@
 Many economies are solved side by side: each has its own exogenous paths and coefficients.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -48,6 +48,8 @@ def theil(simulated: Floats, actual: Floats) -> Theil | None:
 class Dynamics:
     fits: Mapping[str, Fit]
     identities: Mapping[str, Formula]
+    wanted: Sequence[str] = ()
+    """Variables that get a path even if no equation has them."""
 
     @cached_property
     def endogenous(self) -> list[str]:
@@ -62,7 +64,8 @@ class Dynamics:
 
     @cached_property
     def exogenous(self) -> list[str]:
-        return list(dict.fromkeys(name for name, _ in self.uses if name not in self.endogenous))
+        names = dict.fromkeys([*(name for name, _ in self.uses), *self.wanted])
+        return [name for name in names if name not in self.endogenous]
 
     @cached_property
     def estimates(self) -> Coefficients:

@@ -37,6 +37,8 @@ class Economy:
     """The same without interpolated figures, which no equation is estimated or judged on."""
     first_year: int
     """No earlier year is estimated on."""
+    links: Sequence[str] = ()
+    """The variables that reach households."""
 
     @property
     def base_year(self) -> int:
@@ -69,7 +71,7 @@ class Economy:
             for name, identity in self.model.identities.items()
             if name in used or np.isfinite(self.history.at(name, self.base_year))
         }
-        return Dynamics(fits, identities)
+        return Dynamics(fits, identities, self.links)
 
     @cached_property
     def simulated_years(self) -> range:

@@ -10,13 +10,8 @@ from samkit.report.charts import Point
 from samkit.report.page import Page, sentence_case
 
 _EFFECTS = """
-SELECT scenario, shocks, period,
-    100 * (max(value) FILTER (measure = 'gini') / max(base) - 1),
-    100 * (max(value) FILTER (measure = 'gini_high') - max(value) FILTER (measure = 'gini'))
-        / max(base)
-FROM results.inequality JOIN results.runs USING (model, scenario)
-WHERE model = ? AND area = 'all' AND shocks IS NOT NULL
-GROUP BY ALL ORDER BY min(runs.rowid), period
+SELECT scenario, shocks, period, change_pct, margin_pct FROM results.gini_effects
+WHERE model = ? AND area = 'all' AND shocks IS NOT NULL ORDER BY position, period
 """
 _CURRENCY_SHOCKS = ("exchange_rate=", "market_rate=")
 
