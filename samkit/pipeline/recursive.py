@@ -68,6 +68,8 @@ class _Runner:
         if closure not in self._baselines:
             unshocked = replace(case, scenario="baseline", shocks=())
             baseline, failure = self._solve(unshocked, ())
+            for note in self._damping(closure):
+                self._progress(note)
             if failure:
                 return self._stored(unshocked, baseline, baseline, failure)
             self._baselines[closure] = baseline
@@ -90,6 +92,10 @@ class _Runner:
             return path, type(error)(f"{message} {kept}")
         return path, None
 
+    def _damping(self, closure: PeriodClosure) -> list[str]:
+        damped = self._model.damped(closure)
+        return [f"Investment is damped, lest it overshoot, in {listing(damped)}."] * bool(damped)
+
     def _stored(
         self, case: Case, baseline: list[Period], path: list[Period], failure: SamkitError | None
     ) -> Run:
@@ -102,13 +108,14 @@ class _Runner:
             self._progress(f"Note on {_title(case)}: {note}")
         stopped = [f"Stopped after period {len(path)}: the next does not solve."] * bool(failure)
         no_fund = ["The fund is off."] * (closure.fund == "off")
+        notes = [*stopped, *no_fund, *self._notes, *self._damping(closure)]
         facts = run_facts(self._model.standard, replace(case, closure=closure.standard), found[0])
         facts |= {
             "government": closure.government,
             "iterations": sum(equilibrium.solution.iterations for equilibrium in found),
             "walras_residual": max(equilibrium.walras_residual for equilibrium in found),
             "sam_gap": max(equilibrium.sam_gap for equilibrium in found),
-            "notes": " ".join([*stopped, *no_fund, *self._notes, *doubts]) or None,
+            "notes": " ".join([*notes, *doubts]) or None,
         }
         rows = self._tables.rows(self._model, baseline, path)
         if not failure:

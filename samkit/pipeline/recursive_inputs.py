@@ -98,6 +98,7 @@ def _dynamics(model: Settings) -> Dynamics:
         elasticity=capital.elasticity,
         rule=capital.rule,
         gross_return=capital.gross_return,
+        damping=capital.damping,
     )
     with located(model.file, f"{model.place}, fund"):
         fund = Fund(**settings.fund.model_dump())

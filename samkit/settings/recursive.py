@@ -1,8 +1,8 @@
 """The keys of ``models/recursive.toml``, and of ``[models.recursive]`` in a project file."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, PositiveFloat, field_validator
+from pydantic import Field, PositiveFloat, field_validator, model_validator
 
 from samkit.settings.base import Section, SourcePath
 from samkit.settings.standard import ByAccount, StandardSettings
@@ -10,6 +10,11 @@ from samkit.settings.standard import ByAccount, StandardSettings
 Share = Annotated[float, Field(ge=0, le=1)]
 Rate = Annotated[float, Field(gt=-1, lt=1)]
 """A change a period, where 0.02 is 2%."""
+
+_SHARED = {
+    *("closure", "closures", "run", "scenarios"),
+    *("elasticities", "home_shares", "persons", "savers", "taxpayers"),
+}
 
 
 class CapitalSettings(Section):
@@ -19,6 +24,7 @@ class CapitalSettings(Section):
     interest: Rate
     gross_return: float | None = Field(default=None, gt=0, lt=1)
     rescale_investment: bool
+    damping: bool
     basket: Literal["value_shares", "fixed"]
 
     @field_validator("depreciation")
@@ -66,3 +72,9 @@ class RecursiveSettings(StandardSettings):
     fund: FundSettings
     welfare: WelfareSettings
     grids: dict[str, GridSettings]
+
+    @model_validator(mode="after")
+    def _has_no_key_of_the_standard_model_alone(self) -> Self:
+        if idle := sorted(self.model_fields_set & {*StandardSettings.model_fields} - _SHARED):
+            raise ValueError(f"the key '{idle[0]}' is for the standard model only")
+        return self

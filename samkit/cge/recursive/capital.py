@@ -27,6 +27,8 @@ class Accumulation:
     gross_return: float | None = None
     """Rent over stock in the base year. By default, what makes its investment just enough."""
     depreciation_by_activity: Mapping[str, float] = field(default_factory=dict)
+    damping: bool = True
+    """Whether a stock that would overshoot responds less."""
 
     def depreciation_rates(self, activities: Positions) -> Floats:
         rates = np.full(len(activities), self.depreciation)
@@ -55,6 +57,8 @@ class Capital:
         self.sufficiency = float(investment / (upkeep @ self.base))
         """Base investment over what the growth path needs."""
         self._rates = upkeep * self.sufficiency
+        self.response: Floats = settings.elasticity * self._rates / (1 + growth)
+        """The elasticity of each stock to the last period's return on it."""
 
     def employed(self, stocks: Floats, levels: Values) -> Floats:
         """The stocks where an equilibrium uses them, which differs if capital is mobile."""
@@ -62,12 +66,13 @@ class Capital:
         owned, used = (group_sum(x, self._kinds, count)[self._kinds] for x in (stocks, services))
         return np.asarray(services * owned / used)
 
-    def invest(self, stocks: Floats, levels: Values) -> dict[str, Floats]:
+    def invest(self, stocks: Floats, levels: Values, damping: Floats) -> dict[str, Floats]:
         """Each stock's return and its part of the investment that saving has paid for."""
         returns = (levels["WFA"] * levels["QF"])[self.places] / stocks
         total, sigma = levels["PQ"] @ levels["QINV"] / levels["PINV"], self._settings.elasticity
-        real = returns / (self.gross_return * levels["PINV"])
-        wanted = np.log(self._rates * stocks / total) + sigma * np.log(real)
+        real = np.log(returns / (self.gross_return * levels["PINV"]))
+        usual = np.average(real, weights=damping * stocks)
+        wanted = np.log(self._rates * stocks / total) + sigma * (usual + damping * (real - usual))
         found = {"KD": stocks, "RK": returns}
         if self._settings.rule == "user_cost":
             interest = self._interest(wanted)

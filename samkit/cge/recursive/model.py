@@ -11,6 +11,7 @@ import numpy as np
 
 from samkit.cge.recursive.capital import Accumulation, Capital
 from samkit.cge.recursive.closure import SAVING_SHARE, PeriodClosure
+from samkit.cge.recursive.damping import damping
 from samkit.cge.recursive.oil import Fund
 from samkit.cge.recursive.period import PeriodSystem
 from samkit.cge.recursive.shocks import OIL, REAL_GDP, TimedShock, factor, in_force
@@ -58,7 +59,7 @@ class RecursiveModel:
             if m.roles[place := m.positions["factor"][code]] == "capital":
                 raise InputError(f"'{code}' grows by investment, so it takes no factor_growth")
             self._outgrowth[place] = (1 + rate) / (1 + dynamics.growth)
-        self._systems: dict[PeriodClosure, PeriodSystem] = {}
+        self._systems: dict[PeriodClosure, tuple[PeriodSystem, Floats]] = {}
 
     def path(
         self,
@@ -71,7 +72,7 @@ class RecursiveModel:
         A shock to real GDP is measured from ``baseline``, the path with no shocks.
         """
         self.check(closure, shocks)
-        system, stocks, start = self._system(closure), self.capital.base, None
+        (system, kept), stocks, start = self._system(closure), self.capital.base, None
         oil, departures = self._oil_and_fund(closure, shocks)
         for t, trend in enumerate(self._trend):
             given = self._given(closure, shocks, t, stocks)
@@ -86,7 +87,8 @@ class RecursiveModel:
                 equilibrium, start = system.solve(given, start)
             except SamkitError as error:
                 raise type(error)(f"period {t + 1} does not solve: {error}") from error
-            levels = self._levels(equilibrium, stocks, {name: x[t] for name, x in oil.items()})
+            levels = self._with_oil(equilibrium.levels, {name: x[t] for name, x in oil.items()})
+            levels |= self.capital.invest(self.capital.employed(stocks, levels), levels, kept)
             yield Period(t + 1, float(trend), equilibrium, levels)
             stocks = self.capital.next_stocks(levels)
 
@@ -108,12 +110,20 @@ class RecursiveModel:
                     "use the closure government=flexible_saving, tax_points or tax_scaled"
                 )
 
-    def _system(self, closure: PeriodClosure) -> PeriodSystem:
+    def damped(self, closure: PeriodClosure) -> list[str]:
+        """The activities whose investment responds less than the rule says, lest it overshoot."""
+        m, places = self.standard.calibration, self.capital.places[self._system(closure)[1] < 1]
+        return list(dict.fromkeys(m.codes["activity"][i] for i in m.employer[places]))
+
+    def _system(self, closure: PeriodClosure) -> tuple[PeriodSystem, Floats]:
+        """A closure's system, and the damping of each stock under it."""
         closure = replace(closure, fund="on")
         if closure not in self._systems:
-            self._systems[closure] = PeriodSystem(
-                self.standard, closure, self.oil, value_shares=self.dynamics.value_shares
-            )
+            shares, kept = self.dynamics.value_shares, np.ones(len(self.capital.places))
+            system = PeriodSystem(self.standard, closure, self.oil, value_shares=shares)
+            if self.dynamics.capital.damping:
+                kept = damping(self.standard.calibration, self.capital, system)
+            self._systems[closure] = system, kept
         return self._systems[closure]
 
     def _oil_and_fund(
@@ -147,9 +157,8 @@ class RecursiveModel:
         given["alphava"] = given["alphava"] * (1 + self.dynamics.productivity_growth) ** t
         return given
 
-    def _levels(self, equilibrium: Equilibrium, stocks: Floats, oil: Values) -> Values:
-        levels = {**equilibrium.levels, **oil}
-        levels |= self.capital.invest(self.capital.employed(stocks, levels), levels)
+    def _with_oil(self, standard: Values, oil: Values) -> dict[str, Floats]:
+        levels = {**standard, **oil}
         # The national accounts count the rent as an export, whose price a shock has changed.
         if revenue := oil.get("OIL"):
             rents = dict.fromkeys(("GDP", "GDPINC"), revenue * levels["EXR"]) | {"TBAL": revenue}
