@@ -81,18 +81,25 @@ class Project:
         shocks: Mapping[str, str | float] | None = None,
         closure: Mapping[str, str] | None = None,
         closure_name: str | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
         progress: Progress = quiet,
     ) -> "pl.DataFrame":
         """Run and store scenarios, by default the project's; return their ``results.levels``.
 
         With ``shocks``, such as ``{"tariff": "-50%"}``, or keys of a ``closure``, it runs that one
         case as the scenario ``adhoc``. ``closure_name`` picks the named closure to start from.
+
+        A sweep's name runs its scenario and then its draws, which fill ``results.intervals``: on
+        local ``workers`` (by default one a core), or on the Dask cluster at ``scheduler``.
         """
+        from samkit.pipeline.build import warn_if_outdated
         from samkit.pipeline.results import Request
         from samkit.pipeline.simulate import simulate
 
         texts = {name: str(amount) for name, amount in (shocks or {}).items()}
-        request = Request(scenarios, texts, closure_name, closure or {})
+        request = Request(scenarios, texts, closure_name, closure or {}, workers, scheduler)
+        warn_if_outdated(self.folder, progress)
         return simulate(self.folder, model, request, progress)
 
     def symmetric(self, model: str = "D", *, progress: Progress = quiet) -> "pl.DataFrame":
@@ -142,7 +149,11 @@ class Project:
         from samkit.warehouse.query import user_query
 
         with user_query(self.folder / FILE, query, warnings.warn) as result:
-            return pl.DataFrame(result)
+            try:
+                return pl.DataFrame(result)
+            except pl.exceptions.PolarsError as error:
+                problem = f"polars cannot hold a column of this result, so cast it: {error}"
+                raise UsageError(problem) from error
 
     def export(self, file: str | PathLike[str], *, long: bool = False) -> None:
         """Write the SAM in the format of the file's extension; ``long`` is a CSV row a cell."""

@@ -7,9 +7,13 @@ from typing import Annotated, Any
 
 import typer
 
+from samkit.cli.misalignment import print_misalignment
 from samkit.cli.output import Format, FormatOption, ProjectOption, note, print_table
+from samkit.cli.policies import print_policies
+from samkit.cli.sweeps import print_sweeps
 from samkit.errors import UsageError
 from samkit.project import Project
+from samkit.report.signs import changes_sign
 
 _AREAS = ("urban", "rural", "all")
 _WIDTH = 7
@@ -35,23 +39,43 @@ def simulate(
         list[str] | None,
         typer.Option(metavar="KEY=VALUE", help="One key of the closure, or a name. Repeatable."),
     ] = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="A sweep's processes; by default one a core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run a sweep on this Dask cluster.")
+    ] = None,
     form: FormatOption = Format.TABLE,
 ) -> None:
-    """Run and store a model's scenarios, or one case given by --shock and --closure."""
+    """Run and store a model's scenarios or sweeps, or one case given by --shock and --closure."""
+    from samkit.pipeline.sweeps.names import sweeps_among
+
     names = [text for text in closure or () if "=" not in text]
     if len(names) > 1:
         raise UsageError(f"name one closure, not {' and '.join(names)}")
+    sweeps = sweeps_among(project, model, scenarios or ())
     levels = Project(project).simulate(
         *scenarios or (),
         model=model,
         shocks=_pairs("--shock", shock or ()),
         closure=_pairs("--closure", [text for text in closure or () if "=" in text]),
         closure_name=names[0] if names else None,
+        workers=workers,
+        scheduler=scheduler,
         progress=note,
     )
     runs = levels.select("scenario", "closure").unique().rows()
-    if any(scenario == "adhoc" for scenario, _ in runs):
+    if sweeps:
+        plain = [name for name in scenarios or () if name not in sweeps]
+        if form is Format.TABLE:
+            print_headline(project, model, [run for run in runs if run[0] in plain])
+        print_sweeps(project, sweeps, plain, form)
+    elif model == "macromicro":
+        print_policies(project, [scenario for scenario, _ in runs], form)
+    elif any(scenario == "adhoc" for scenario, _ in runs):
         print_table(levels.columns, levels.rows(), form)
+    elif model == "dsge":
+        print_misalignment(levels, form)
     elif not print_headline(project, model, runs, form):
         note(f"Stored {levels.height:,} rows in results.levels")
 
@@ -91,11 +115,19 @@ def _print_scenario(rows: list[tuple[Any, ...]]) -> None:
         found = (values.get((closure, what, area)) for area in areas)
         return "".join(" " * _WIDTH if x is None else f"{x:z{_WIDTH}.2f}" for x in found)
 
+    flipped = {
+        what
+        for _, what, area in values
+        if changes_sign(values.get((closure, what, area)) for closure in closures)
+    }
     lines = [["", *["".join(area.rjust(_WIDTH) for area in areas)] * len(closures)]]
     for what in dict.fromkeys(row[4] for row in sorted(rows, key=lambda row: row[3])):
-        lines.append([what, *(cell(closure, what) for closure in closures)])
+        label = what + " *" * (what in flipped)
+        lines.append([label, *(cell(closure, what) for closure in closures)])
     print(f"{rows[0][0]} ({rows[0][2] or 'no shock'})")
     print_table(["% change, by closure", *closures], lines[len(areas) == 1 :])
+    if flipped:
+        print("* The sign changes between closures.")
 
 
 def _pairs(option: str, texts: Sequence[str]) -> dict[str, str]:

@@ -40,10 +40,24 @@ def load_controls(warehouse: Warehouse, settings: ProjectSettings) -> None:
 def balance_national(warehouse: Warehouse, settings: ProjectSettings) -> None:
     """Fill ``sam.national``, ``sam.controls`` and ``sam.balancing_parts``."""
     section = settings.balance
+    prior, totals, beliefs = national_problem(warehouse, section)
+    result = balance_sam(prior, section.method, totals, **beliefs)
+    warehouse.insert("sam.national", result.matrix.to_polars())
+    warehouse.insert("sam.balancing_parts", (part._asdict() for part in result.parts()))
+    kept = ("source", "rounding", "at_least", "at_most")
+    outcomes = zip(_stored_controls(warehouse), result.controls, strict=True)
+    warehouse.insert(
+        "sam.controls", (vars(met) | {k: row[k] for k in kept} for row, met in outcomes)
+    )
+
+
+def national_problem(
+    warehouse: Warehouse, section: BalanceSettings
+) -> tuple[SAM, dict[str, float], dict[str, Any]]:
+    """The prior, the known totals, and the method's other arguments."""
     accounts = warehouse.accounts("core.accounts")
     prior = warehouse.sam("sam.prior", "core.accounts")
-    stated = warehouse.frame("SELECT * FROM core.controls ORDER BY rowid").to_dicts()
-    controls = [_control(row, accounts) for row in stated]
+    controls = [_control(row, accounts) for row in _stored_controls(warehouse)]
     blocks = _blocks(section, accounts)
     own = warehouse.rows("SELECT receiver, payer, error FROM sam.prior WHERE error IS NOT NULL")
     default = section.error or (CELL_ERROR if section.method == "support" else None)
@@ -60,14 +74,11 @@ def balance_national(warehouse: Warehouse, settings: ProjectSettings) -> None:
         with located(FILE, "balance.coefficient_columns"):
             columns = [c for name in section.coefficient_columns for c in accounts.select(name)]
         beliefs["coefficient_columns"] = columns
-    result = balance_sam(prior, section.method, _totals(section, prior), **beliefs)
-    warehouse.insert("sam.national", result.matrix.to_polars())
-    warehouse.insert("sam.balancing_parts", (part._asdict() for part in result.parts()))
-    kept = ("source", "rounding", "at_least", "at_most")
-    outcomes = zip(stated, result.controls, strict=True)
-    warehouse.insert(
-        "sam.controls", (vars(met) | {k: row[k] for k in kept} for row, met in outcomes)
-    )
+    return prior, _totals(section, prior), beliefs
+
+
+def _stored_controls(warehouse: Warehouse) -> list[dict[str, Any]]:
+    return warehouse.frame("SELECT * FROM core.controls ORDER BY rowid").to_dicts()
 
 
 def read_totals(file: Path, sam: SAM) -> dict[str, float]:

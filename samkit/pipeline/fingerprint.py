@@ -22,6 +22,7 @@ class Fingerprint:
     files: dict[str, str]
     """The hash of every file that the build reads, by its name."""
     settings: str
+    """The hash of the settings that a build reads, with their files."""
     stages: dict[str, str]
     """For each stage, the hash of samkit and of the settings and files that it depends on."""
 
@@ -44,22 +45,24 @@ def fingerprint(folder: Path, settings: ProjectSettings) -> Fingerprint:
             files.update(hashes)
             return hashes
         if isinstance(setting, BaseModel):
-            return {name: contents(value) for name, value in setting}
+            # A later samkit may have more keys, and that alone changes no project.
+            return {name: contents(v) for name, v in setting if name in setting.model_fields_set}
         if isinstance(setting, dict):
             return {name: contents(value) for name, value in setting.items()}
         return [*map(contents, setting)] if isinstance(setting, list | tuple) else setting
 
     sections = {name: contents(value) for name, value in settings}
-    return Fingerprint(files, _hash(sections), stage_keys(sections))
+    stated = {name: sections[name] for name in sorted(settings.model_fields_set - {"models"})}
+    return Fingerprint(files, _hash(stated), stage_keys(sections))
 
 
 def stage_keys(sections: dict[str, object]) -> dict[str, str]:
     # A section counts for the national SAM unless it is known not to.
-    national = _hash([_code_hash(), {k: v for k, v in sections.items() if k not in _NOT_NATIONAL}])
-    survey = _hash([_code_hash(), sections["survey"]])
+    national = _hash([code_hash(), {k: v for k, v in sections.items() if k not in _NOT_NATIONAL}])
+    survey = _hash([code_hash(), sections["survey"]])
     households = _hash([national, survey, sections["households"]])
-    series = _hash([_code_hash(), sections["series"]])
-    papers = _hash([_code_hash(), sections["report"]])
+    series = _hash([code_hash(), sections["series"]])
+    papers = _hash([code_hash(), sections["report"]])
     return {
         "national": national,
         "survey": survey,
@@ -77,7 +80,7 @@ def sam_hash(rows: Callable[[str], list[tuple[Any, ...]]], schema: str = "sam") 
 
 
 @cache
-def _code_hash() -> str:
+def code_hash() -> str:
     """A version number does not change with every commit, but what a stage does may."""
     python = sorted(Path(__file__).parents[1].rglob("*.py"))
     rules = [*_files_at(bundled("sql")), *_files_at(bundled("expectations"))]

@@ -9,9 +9,10 @@ from samkit.pipeline.extensions import add_views, run_own_suites
 from samkit.pipeline.fingerprint import Fingerprint, fingerprint, sam_hash
 from samkit.pipeline.stages import STAGES
 from samkit.settings.project import ProjectSettings, load_project
+from samkit.warehouse import catalogue
 from samkit.warehouse.connection import FORMAT_VERSION
 from samkit.warehouse.database import Warehouse
-from samkit.warehouse.query import STALE_RESULTS
+from samkit.warehouse.query import stale_warnings
 from samkit.warehouse.store import LAST_BUILD, rebuilding
 
 _GATE_TABLES = ("quality.checks", "quality.failures")
@@ -34,12 +35,13 @@ def rebuild(
             record = (stage, key, key in earlier, tables, gates)
             warehouse.execute("INSERT INTO meta.stages VALUES (?, ?, ?, ?, ?)", *record)
         warehouse.execute("UPDATE meta.build SET sam_hash = ?", sam_hash(warehouse.rows))
+        _derive_missing_results(warehouse)
         add_views(warehouse, folder)
         run_own_suites(warehouse, folder)
         # The recorded hashes must be of what was read, or a later build would skip a change.
         if fingerprint(folder, load_project(folder)) != inputs:
             raise SamkitError(f"{folder}: a source changed during the build; build again")
-        for (warning,) in warehouse.rows(STALE_RESULTS):
+        for warning in stale_warnings(warehouse.rows):
             progress(warning)
 
 
@@ -53,6 +55,12 @@ def _record_inputs(warehouse: Warehouse, settings: ProjectSettings, inputs: Fing
     warehouse.insert("meta.build", [build | settings.model_dump(include={"title", "unit", "note"})])
     files = [{"file": file, "sha256": digest} for file, digest in inputs.files.items()]
     warehouse.insert("meta.inputs", files)
+
+
+def _derive_missing_results(warehouse: Warehouse) -> None:
+    """Empty until the first simulation, but a project's own view may name them before it."""
+    missing = sorted(set(catalogue.tables()) - warehouse.table_names())
+    warehouse.derive(*(name for name in missing if name.startswith("results.")))
 
 
 def _earlier_stages(warehouse: Warehouse) -> dict[str, tuple[list[str], list[str]]]:

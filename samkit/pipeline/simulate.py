@@ -8,10 +8,12 @@ import polars as pl
 from samkit.errors import UsageError, unknown
 from samkit.pipeline import Progress
 from samkit.pipeline.results import Request, store_runs
+from samkit.pipeline.sweeps.names import sweeps_among
 from samkit.warehouse.store import reading
 
 MODELS = {
     "standard": "samkit.pipeline.standard",
+    "recursive": "samkit.pipeline.recursive",
     "macromicro": "samkit.pipeline.macromicro",
     "dsge": "samkit.pipeline.dsge",
     "nested": "samkit.pipeline.nested",
@@ -26,6 +28,16 @@ def simulate(folder: Path, model: str, request: Request, progress: Progress) -> 
     """Solve every run asked for, store them all or none, and return their levels."""
     if model not in MODELS:
         raise UsageError(unknown("model", model, MODELS))
+    if sweeps_among(folder, model, request.scenarios):
+        from samkit.pipeline.sweeps.run import with_sweeps
+
+        return with_sweeps(folder, request, lambda r: _solve(folder, model, r, progress), progress)
+    if (request.workers, request.scheduler) != (None, None):
+        raise UsageError("workers and a scheduler are for sweeps; name one, such as monte_carlo")
+    return _solve(folder, model, request, progress)
+
+
+def _solve(folder: Path, model: str, request: Request, progress: Progress) -> pl.DataFrame:
     with reading(folder) as warehouse:
         [(sam_hash,)] = warehouse.rows("SELECT sam_hash FROM meta.build")
         runs = list(import_module(MODELS[model]).run(folder, warehouse, request, progress))

@@ -10,6 +10,7 @@ from samkit.accounts import Accounts, Cell
 from samkit.errors import InputError, listing, located, unknown
 from samkit.formats.tables import read_records
 from samkit.households.split import Evidence, split_household
+from samkit.pipeline import Progress
 from samkit.sam import Floats
 from samkit.settings.households import HouseholdSettings
 from samkit.settings.project import FILE, ProjectSettings
@@ -39,13 +40,29 @@ def map_survey(warehouse: Warehouse, settings: ProjectSettings) -> None:
     warehouse.derive("sam.coverage", "sam.split_shares", "core.records", "core.record_flows")
 
 
-def split_households(warehouse: Warehouse, split: HouseholdSettings) -> None:
+def split_households(warehouse: Warehouse, split: HouseholdSettings, progress: Progress) -> None:
+    _tell_of_unused_evidence(warehouse, progress)
     national = warehouse.sam("sam.national", "core.accounts")
     accounts = warehouse.accounts("core.accounts")
-    parts = split_household(national, accounts, split.account, _evidence(warehouse, split))
+    parts = split_household(national, accounts, split.account, split_evidence(warehouse, split))
     columns = ("national_receiver", "national_payer", "receiver", "payer", "share", "value")
     rows = [(*part.national, *part.cell, part.share, part.value) for part in parts]
     warehouse.insert("sam.split", pl.DataFrame(rows, schema=columns, orient="row"))
+
+
+def _tell_of_unused_evidence(warehouse: Warehouse, progress: Progress) -> None:
+    bases = dict(warehouse.rows("SELECT receiver, basis FROM sam.coverage WHERE consumption"))
+    if unseen := [code for code, basis in bases.items() if basis == "all consumption"]:
+        if len(unseen) == len(bases):
+            problem = "every commodity's coverage is below least_coverage; is this unit right?"
+            raise InputError.at(FILE, "households.survey_unit", problem)
+        progress(f"Split like all consumption, as too little is observed: {listing(unseen)}")
+    unused = warehouse.rows(
+        "SELECT file, place, receiver, payer FROM core.flow_items "
+        "ANTI JOIN sam.national USING (receiver, payer) ORDER BY flow_items.rowid"
+    )
+    for file, place, receiver, payer in unused:
+        progress(f"warning: {file}, {place} is not used: the SAM has no {receiver} <- {payer}")
 
 
 def _check_account(warehouse: Warehouse, accounts: Accounts, account: str) -> None:
@@ -70,7 +87,24 @@ def _spending(warehouse: Warehouse, accounts: Accounts, file: Path) -> pl.DataFr
             raise InputError.at(file, place, unknown("sector or commodity", code, known))
         if (share or 0) < 0:
             raise InputError.at(file, place, "a share cannot be negative")
+    _check_leading_zeros(warehouse, file, tuple(lines["item"]))
     return lines.with_columns(pl.col("share").fill_null(1.0))
+
+
+def _check_leading_zeros(warehouse: Warehouse, file: Path, mapped: tuple[str, ...]) -> None:
+    """Excel saves the code 0421 as 421."""
+    surveyed = warehouse.rows(
+        "SELECT item, arg_min(file, household), arg_min(place, household) FROM core.group_items "
+        "WHERE measure = 'spending' GROUP BY item ORDER BY item"
+    )
+    for item, table, place in surveyed:
+        if item.startswith(mapped):
+            continue
+        problem = f"'{item}' is not in {file.name}; has a spreadsheet dropped"
+        if f"0{item}".startswith(mapped):
+            raise InputError.at(table, place, f"{problem} its leading zero?")
+        if item.lstrip("0") in mapped:
+            raise InputError.at(table, place, f"{problem} the leading zeros there?")
 
 
 def _flows(warehouse: Warehouse, accounts: Accounts, split: HouseholdSettings) -> pl.DataFrame:
@@ -89,7 +123,10 @@ def _flows(warehouse: Warehouse, accounts: Accounts, split: HouseholdSettings) -
             if (line["error"] or 0) < 0:
                 raise InputError("an error cannot be negative")
             _check_item(line["item"], line["measure"], surveyed)
-    return lines.with_columns(pl.col("error").fill_null(_USUAL_ERROR))
+    stated = pl.col("error").drop_nulls().first().over("receiver", "payer")
+    for (place,) in lines.filter(pl.col("error") != stated).select("place").rows():
+        raise InputError.at(split.flows, place, "a line above gives this cell another error")
+    return lines.with_columns(stated.fill_null(_USUAL_ERROR))
 
 
 def _check_item(item: str | None, measure: str, surveyed: list[tuple[str, str]]) -> None:
@@ -100,7 +137,7 @@ def _check_item(item: str | None, measure: str, surveyed: list[tuple[str, str]])
         raise InputError(unknown(f"{measure} item of the survey", item, items))
 
 
-def _evidence(warehouse: Warehouse, split: HouseholdSettings) -> Evidence:
+def split_evidence(warehouse: Warehouse, split: HouseholdSettings) -> Evidence:
     deciles = dict(warehouse.rows("SELECT household, decile FROM core.groups ORDER BY position"))
     positions = {group: position for position, group in enumerate(deciles)}
     shares: dict[Cell, Floats] = defaultdict(lambda: np.zeros(len(positions)))

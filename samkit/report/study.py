@@ -1,7 +1,6 @@
 """The standard model's stored runs, as the sections of the study read them."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -9,6 +8,8 @@ from samkit.report import charts
 from samkit.report.blocks import Figure
 from samkit.report.charts import Point
 from samkit.report.page import Page
+from samkit.report.signs import changes_sign as changes_sign
+from samkit.report.signs import signs as signs
 
 MODEL = "standard"
 INDICATORS = {
@@ -93,16 +94,6 @@ def _in_order(names: list[str]) -> list[str]:
         for name, stem in zip(names, stems, strict=True)
     }
     return sorted(keys, key=keys.__getitem__)
-
-
-def signs(values: Iterable[float | None], decimals: int = 2) -> set[int]:
-    """The signs of the values as they are printed: one that rounds to zero has the sign 0."""
-    shown = [round(value, decimals) for value in values if value is not None]
-    return {(value > 0) - (value < 0) for value in shown}
-
-
-def changes_sign(values: Iterable[float | None]) -> bool:
-    return signs(values) >= {-1, 1}
 
 
 def consumption_figure(page: Page, runs: list[Run]) -> Figure | None:

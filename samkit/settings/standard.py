@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
 
 from samkit.settings.base import Section, SourcePath
 from samkit.settings.model import DottedKeys
+from samkit.settings.sweeps import SweepSettings
 
 DEFAULT = "default"
 """In a table by account, the key for every account that is not named."""
@@ -84,4 +85,5 @@ class StandardSettings(Section):
     home_shares: list[HomeShareSettings] = Field(default_factory=list)
     closures: dict[str, DottedKeys]
     scenarios: dict[str, PolicySettings]
+    sweeps: dict[str, SweepSettings] = Field(default_factory=dict)
     two_rates: TwoRatesSettings | None = None

@@ -24,16 +24,20 @@ def open_to_write(file: Path) -> duckdb.DuckDBPyConnection:
     return duckdb.connect(file, config={**_SETTINGS, "storage_compatibility_version": "v1.0.0"})
 
 
+def open_in_memory() -> duckdb.DuckDBPyConnection:
+    return duckdb.connect(config=_SETTINGS)
+
+
 def open_to_read(file: Path) -> duckdb.DuckDBPyConnection:
     """Open a warehouse so that no query can write, reach another file or load an extension."""
     if not file.is_file():
-        raise InputError.at(file, None, "there is no warehouse yet; run 'samkit build' first")
-    connection = duckdb.connect(config=_SETTINGS)
+        raise _absent(file)
+    connection = open_in_memory()
     try:
         # Attached, not opened: a process shares an opened file's instance, even once replaced.
         connection.execute(f"ATTACH {literal(file)} AS warehouse (READ_ONLY); USE warehouse")
         [(version,)] = connection.execute("SELECT format_version FROM meta.build").fetchall()
-    except duckdb.Error as error:
+    except (duckdb.Error, ValueError) as error:
         connection.close()
         raise InputError.at(file, None, _why_unreadable(error)) from error
     if version > FORMAT_VERSION:
@@ -66,7 +70,16 @@ def is_one_select(sql: str) -> bool:
     return kinds == [duckdb.StatementType.SELECT]
 
 
-def _why_unreadable(error: duckdb.Error) -> str:
+def _absent(file: Path) -> InputError:
+    if not file.parent.is_dir():
+        return InputError.at(file.parent, None, "there is no such folder")
+    if file.name == FAILED_FILE:
+        return InputError.at(file, None, "there is none, since no gate stopped the latest build")
+    advice = "run 'samkit build' first, or name the project's folder with -p"
+    return InputError.at(file, None, f"there is no warehouse yet; {advice}")
+
+
+def _why_unreadable(error: Exception) -> str:
     reason = str(error).splitlines()[0]
     if "lock" in reason.lower() or "already attached" in reason:
         return "another program has it open for writing; close it, or connect with read_only=True"

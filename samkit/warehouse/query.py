@@ -1,9 +1,9 @@
 """Users' own queries. Nothing heavier than DuckDB is imported here."""
 
-import re
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
@@ -18,13 +18,25 @@ SELECT schema_name || '.' || view_name, NULL, comment FROM duckdb_views() WHERE 
 ORDER BY 1
 """
 
-STALE_RESULTS = """
+_STALE = """
 SELECT 'warning: the results of model ' || model || ' for '
-    || string_agg(DISTINCT scenario, ', ' ORDER BY scenario)
+    || string_agg(DISTINCT {name}, ', ' ORDER BY {name})
     || ' are stale: the SAM has changed since; run samkit simulate again'
-FROM results.runs WHERE sam_hash <> (SELECT sam_hash FROM meta.build)
+FROM results.{table} WHERE sam_hash <> (SELECT sam_hash FROM meta.build)
 GROUP BY model ORDER BY model
 """
+_HAS_SWEEPS = """
+FROM duckdb_tables()
+WHERE (database_name, schema_name, table_name) = (current_database(), 'results', 'sweeps')
+"""
+
+
+def stale_warnings(rows: Callable[[str], list[tuple[Any, ...]]]) -> list[str]:
+    """For the runs and sweeps of the warehouse that answers these queries."""
+    found = rows(_STALE.format(name="scenario", table="runs"))
+    if rows(_HAS_SWEEPS):  # An older warehouse lacks the table.
+        found += rows(_STALE.format(name="sweep", table="sweeps"))
+    return [warning for (warning,) in found]
 
 
 @contextmanager
@@ -36,10 +48,21 @@ def user_query(
         try:
             if not is_one_select(query):
                 raise UsageError("give one query that only reads, such as a SELECT or DESCRIBE")
-            # A project's own views may read results too.
-            if re.search("results|project", query, re.IGNORECASE):
-                for (warning,) in connection.execute(STALE_RESULTS).fetchall():
+            if _may_read_results(connection, query):
+                for warning in stale_warnings(lambda sql: connection.execute(sql).fetchall()):
                     warn(warning)
-            yield connection.sql(query)
+            result = connection.sql(query)
+            # A join may repeat a column's name, and JSON or a frame would then lose one.
+            yield result if len(set(result.columns)) == len(result.columns) else result.select("*")
         except duckdb.Error as error:
             raise SamkitError(str(error).rstrip()) from error
+
+
+def _may_read_results(connection: duckdb.DuckDBPyConnection, query: str) -> bool:
+    """Whether the query names the results, or a view that does, however indirectly."""
+    views = connection.execute("SELECT view_name, sql FROM duckdb_views() WHERE NOT internal")
+    unread, text = views.fetchall(), query.lower()
+    while named := [view for view in unread if view[0].lower() in text]:
+        text += " ".join(sql.lower() for _, sql in named)
+        unread = [view for view in unread if view not in named]
+    return "results" in text
