@@ -19,15 +19,17 @@ class TableSettings(Section):
     range: str | None = None
     """The figures, without their codes."""
     row_codes: OneOrMore = Field(default_factory=list)
-    """The columns that hold the rows' codes: the first that is not blank counts. In JSON-stat,
-    the dimensions that make the rows."""
+    """The columns that hold the rows' codes: the first that is not blank counts. In JSON-stat
+    or with ``values``, the dimensions that make the rows."""
     column_codes: OneOrMore = Field(default_factory=list)
     block: str | None = None
     """The part of the range where sectors meet sectors. Its lines keep a code that is repeated."""
     names: dict[str, str] = Field(default_factory=dict)
     """Codes to use instead of the file's, by column letter or row number."""
+    values: str | None = None
+    """In a file with one figure a line, the heading of the figures."""
     select: dict[str, str] = Field(default_factory=dict)
-    """In JSON-stat, the value of each other dimension that has several."""
+    """In JSON-stat or with ``values``, the value of each other dimension that has several."""
     transposed: bool = False
 
 

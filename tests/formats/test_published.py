@@ -107,6 +107,17 @@ def test_faulty_json_stat_is_refused(tmp_path, value, keys, words):
         read(cube(tmp_path / "t.json", value), **AXES | keys)
 
 
+LONG = [["product", "industry", "year", "figure"], *rows_of("a,x,2019,1\na,x,2020,2\nb,y,2020,3")]
+
+
+def test_a_long_file_is_read_for_the_year_chosen(tmp_path):
+    file = write_csv(tmp_path / "t.csv", [["A title"], *LONG])
+    cells = read(file, **AXES, values="Figure", select={"year": 2020})
+    assert cells == {("a", "x"): (2, "line 4, column D"), ("b", "y"): (3, "line 5, column D")}
+    with pytest.raises(InputError, match="line 4: a @ x is also on line 3; choose one year"):
+        read(file, **AXES, values="figure")
+
+
 @pytest.mark.parametrize(
     ("whole", "inside", "outside"),
     [("CPA_C10-12", "CPA_C11", "CPA_C13"), ("F", "F41", "G45"), ("L68", "L68A", "L68")],

@@ -93,6 +93,19 @@ def test_labels_after_the_figures_and_continental_numbers(tmp_path):
     assert roles(tmp_path / "p") == ROLES
 
 
+def test_codes_that_look_like_numbers_beside_the_names(tmp_path):
+    files = []
+    for name, text in (("supply.csv", SUPPLY), ("use.csv", USE)):
+        head, *body = rows_of(text)
+        numbers = ["01", "05-09", "45", *[""] * 9]
+        rows = [head, ["", "", *numbers]]
+        rows += [[row[1], number, *row[2:]] for row, number in zip(body, numbers, strict=False)]
+        files.append(write_csv(tmp_path / name, rows))
+    Project.init(tmp_path / "p", supply=files[0], use=files[1])
+    assert roles(tmp_path / "p") == ROLES
+    assert described(tmp_path / "p")["use"]["block"] == "C3:E5"
+
+
 def test_a_make_table_of_industries_by_products_is_turned(tmp_path):
     head, *body = rows_of(SUPPLY)
     make = list(zip(*[[row[0], *row[2:]] for row in [head, *body[:3]]], strict=True))

@@ -9,6 +9,7 @@ import pytest
 from samkit import Project
 from samkit.formats.published.reader import read_cells
 from samkit.settings.tables import TableSettings
+from tests.supply_use import rows_of, write_csv
 
 EXAMPLES = Path(__file__).parent / "projects"
 FILES = {
@@ -100,6 +101,22 @@ def test_init_proposes_each_examples_description(data, tmp_path, name):
     )
     for table in ("supply", "use"):
         assert kept[table] | proposed[table] == kept[table] | {"file": proposed[table]["file"]}
+
+
+def test_eurostats_csv_of_bare_codes_gets_the_same_roles(data, tmp_path):
+    files = []
+    for name, *axes in (("prd_amo", "ind_impv"), ("prd_ava", "ind_use")):
+        source = data / "tables" / FILES["netherlands-2019"][len(files)]
+        cells = read_cells(TableSettings(file=source, row_codes=name, column_codes=axes))
+        lines = [("NL", column, row, value) for row, column, value, _ in cells.rows()]
+        lines = [("geo", *axes, name, "OBS_VALUE"), *sorted(lines)]
+        files.append(write_csv(tmp_path / f"{name}.csv", lines))
+    Project.init(tmp_path / "p", supply=files[0], use=files[1])
+    proposed, kept = (
+        {tuple(row[:5]) for row in rows_of((folder / "headings.csv").read_text(encoding="utf-8"))}
+        for folder in (tmp_path / "p", EXAMPLES / "netherlands-2019")
+    )
+    assert proposed == kept
 
 
 def test_hormozgan_by_description(data):

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 from pathlib import Path
@@ -13,6 +13,7 @@ from samkit.formats.grid import Area, Grid, is_numeric
 from samkit.formats.grid import column_name as letters
 from samkit.formats.published.json_stat import is_json, read_cube, slice_cube
 from samkit.formats.published.reader import read_range
+from samkit.formats.published.records import read_long
 from samkit.formats.published.table import Line, Table
 from samkit.formats.sheets import read_grids
 from samkit.settings.tables import TableSettings
@@ -60,6 +61,9 @@ def find_tables(path: Path, sheet: str | None) -> tuple[list[Found], list[InputE
         return [_in_cube(path)], []
     found, faults = [], []
     for grid in read_grids(path, sheet):
+        if grid.height and "OBS_VALUE" in grid.texts(0):
+            found.append(_in_records(grid))
+            continue
         zone = _figure_columns(grid)
         for above, rows in _stacked(grid, zone):
             try:
@@ -70,18 +74,36 @@ def find_tables(path: Path, sheet: str | None) -> tuple[list[Found], list[InputE
 
 
 def _in_cube(path: Path) -> Found:
-    """Products and industries are the two longest dimensions; of any other, the total or last."""
     cube = read_cube(path)
-    longest = sorted(cube.dimensions, key=lambda name: -len(cube.dimensions[name]))
-    across = sorted(longest[:2], key=lambda name: not name.lower().startswith(("pr", "cpa")))
-    select = {}
-    for name in longest[2:]:
-        if len(codes := [line.code for line in cube.dimensions[name]]) > 1:
-            select[name] = "TOTAL" if "TOTAL" in codes else max(codes)
-    description = TableSettings.model_construct(
-        file=path, row_codes=across[:1], column_codes=across[1:], select=select
-    )
+    codes = {name: [line.code for line in lines] for name, lines in cube.dimensions.items()}
+    description = _sliced(codes).model_copy(update={"file": path})
     return Found(description, slice_cube(cube, description))
+
+
+def _in_records(grid: Grid) -> Found:
+    """An SDMX file, whose dimensions stand before its figures."""
+    headings = grid.texts(0)
+    codes = {
+        heading: sorted({grid.text(row, column) for row in range(1, grid.height)} - {""})
+        for column, heading in enumerate(headings[: headings.index("OBS_VALUE")])
+    }
+    keys = {"file": grid.path, "sheet": grid.sheet, "values": "OBS_VALUE"}
+    description = _sliced(codes).model_copy(update=keys)
+    return Found(description, read_long(grid, description))
+
+
+def _sliced(codes: Mapping[str, Sequence[str]]) -> TableSettings:
+    """Products and industries are the two longest dimensions; of any other, the total or last."""
+    longest = sorted(codes, key=lambda name: -len(codes[name]))
+    across = sorted(longest[:2], key=lambda name: not name.lower().startswith(("pr", "cpa")))
+    select = {
+        name: "TOTAL" if "TOTAL" in codes[name] else max(codes[name])
+        for name in longest[2:]
+        if len(codes[name]) > 1
+    }
+    return TableSettings.model_construct(
+        file=Path(), row_codes=across[:1], column_codes=across[1:], select=select
+    )
 
 
 def _is_word(value: object) -> bool:
@@ -112,7 +134,7 @@ def _stacked(grid: Grid, zone: range) -> Iterator[tuple[list[int], list[int]]]:
     def kind(row: int) -> str | None:
         cells = [value for value in grid.rows[row][inside] if value is not None]
         words = {value for value in cells if _is_word(value) and len(str(value)) > 1}
-        if len(words) > 1 or _are_numbered([text for text in grid.texts(row)[inside] if text]):
+        if len(words) > 1 or _are_codes([text for text in grid.texts(row)[inside] if text]):
             return "headings"
         if any(map(is_numeric, cells)):
             return "figures"
@@ -125,8 +147,14 @@ def _stacked(grid: Grid, zone: range) -> Iterator[tuple[list[int], list[int]]]:
             yield above, rows
 
 
+def _are_codes(texts: Sequence[str]) -> bool:
+    """Whether these digits are codes, such as 01 and 10-12, and so not figures."""
+    plain = sum(bool(re.fullmatch(r"0\d+|\d+[-_]\d+", text)) for text in texts)
+    return plain > 1 or _are_numbered(texts)
+
+
 def _are_numbered(texts: Sequence[str]) -> bool:
-    """Whether these are running numbers or rising codes, and so not figures."""
+    """Whether these are running numbers or a long row of rising ones."""
     if len(texts) < 3 or not all(text.isdecimal() for text in texts):
         return False
     steps = {int(second) - int(first) for first, second in pairwise(texts)}
@@ -135,7 +163,7 @@ def _are_numbered(texts: Sequence[str]) -> bool:
 
 def _in_rows(grid: Grid, above: list[int], rows: list[int], zone: range) -> list[Found]:
     left = zone.start
-    while _are_numbered([text for row in rows if (text := grid.text(row, left))]):
+    while _are_codes([text for row in rows if (text := grid.text(row, left))]):
         left += 1
     used = [c for c in range(left, zone.stop) if any(is_numeric(grid.value(r, c)) for r in rows)]
     filled = [
@@ -180,7 +208,9 @@ def _codes_first(texts: _Texts) -> list[int]:
         said = filled[index]
         wordy = median(map(len, said)) > 12 or median(text.count(" ") for text in said) > 0
         names = median(text.isalpha() and len(text) > 4 for text in said) > 0
-        return len(set(said)) < 0.6 * most, wordy or names, _are_numbered(said)
+        # In a small table, the lines around the sectors may be most of it and have no code.
+        few = len(set(said)) < 0.6 * most and (wordy or names or most - len(set(said)) > 25)
+        return few or len(set(said)) < 2, wordy or names, _are_numbered(said)
 
     return sorted(filled, key=rank)
 

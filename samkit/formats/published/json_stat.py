@@ -29,6 +29,8 @@ class Cube:
 
 def is_json(path: Path) -> bool:
     limits.check_file(path)
+    if path.suffix.lower() == ".json":
+        return True
     with path.open("rb") as file:
         return file.read(256).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
 

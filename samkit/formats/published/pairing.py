@@ -10,7 +10,7 @@ import numpy as np
 
 from samkit.formats.published.finding import Found
 from samkit.formats.published.roles import Reading, Side, read_roles
-from samkit.formats.published.table import Line
+from samkit.formats.published.table import Line, Table
 from samkit.formats.published.vocabulary import covers, is_total, may_be_a_sector, meaning
 
 _GOOD_FIT = 1e-3
@@ -42,33 +42,25 @@ def _year(found: Found) -> int:
 
 
 def _paired(supply: Found, use: Found) -> Iterator[Pair]:
-    rows = _sectors(supply.table.rows, use.table.rows)
-    columns = _sectors(supply.table.columns, use.table.columns)
+    in_order = bool(supply.grid and use.grid)
+    rows = _sectors(supply.table.rows, use.table.rows, in_order)
+    columns = _sectors(supply.table.columns, use.table.columns, in_order)
     if min(map(len, (*rows, *columns))) < 2:
         return
-    supply_side, use_side = (
-        Side(name, found.table, own_rows, own_columns)
-        for name, found, own_rows, own_columns in zip(
-            ("supply", "use"), (supply, use), rows, columns, strict=True
-        )
-    )
-    if _has_buyers(supply_side) or not _has_buyers(use_side):
+    supplied = Side("supply", supply.table, rows[0], columns[0])
+    used = Side("use", use.table, rows[1], columns[1])
+    if _has_buyers(supplied) or not _has_buyers(used):
         return
     supply, use = supply.with_block(rows[0], columns[0]), use.with_block(rows[1], columns[1])
-    nested = [_nested(supply_side, axis) for axis in ("row", "column")]
-    sides = [
-        Side(
-            name,
-            found.table,
-            [i for i in own_rows if found.table.rows[i].code not in nested[0]],
-            [i for i in own_columns if found.table.columns[i].code not in nested[1]],
-            frozenset(nested[0] | nested[1]),
-        )
-        for name, found, own_rows, own_columns in zip(
-            ("supply", "use"), (supply, use), rows, columns, strict=True
-        )
-    ]
+    nested = _nested(supplied, "row"), _nested(supplied, "column")
+    sides = _without(supplied, supply.table, *nested), _without(used, use.table, *nested)
     yield Pair(supply, use, read_roles(*sides))
+
+
+def _without(side: Side, table: Table, products: set[str], industries: set[str]) -> Side:
+    rows = [i for i in side.rows if table.rows[i].code not in products]
+    columns = [i for i in side.columns if table.columns[i].code not in industries]
+    return Side(side.name, table, rows, columns, frozenset(products | industries))
 
 
 def _has_buyers(side: Side) -> bool:
@@ -76,16 +68,18 @@ def _has_buyers(side: Side) -> bool:
     return bool(meanings & {"households", "investment", "government"})
 
 
-def _sectors(first: Sequence[Line], second: Sequence[Line]) -> tuple[list[int], list[int]]:
-    """In each table, the lines from the first to the last that both tables have."""
+def _sectors(
+    first: Sequence[Line], second: Sequence[Line], in_order: bool
+) -> tuple[list[int], list[int]]:
+    """The lines that both tables have and, in a printed table, those between them."""
     candidates = _candidates(first), _candidates(second)
     shared = [
         code
         for code, index in candidates[0].items()
         if code in candidates[1] and _agree(first[index], second[candidates[1][code]])
     ]
-    if not shared:
-        return [], []
+    if not (shared and in_order):
+        return [candidates[0][code] for code in shared], [candidates[1][code] for code in shared]
     return _between(first, candidates[0], shared), _between(second, candidates[1], shared)
 
 

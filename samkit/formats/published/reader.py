@@ -10,6 +10,7 @@ from samkit.errors import InputError
 from samkit.formats.grid import Area, Grid, Position, column_index, column_name
 from samkit.formats.labels import clean_label
 from samkit.formats.published.json_stat import is_json, read_json_stat
+from samkit.formats.published.records import read_long
 from samkit.formats.published.table import Line, Table
 from samkit.formats.sheets import read_grid
 from samkit.formats.tables import read_matrix
@@ -20,8 +21,12 @@ def read_cells(described: TableSettings) -> pl.DataFrame:
     """The cells that are not blank, as ``row``, ``column``, ``value`` and ``place``."""
     if is_json(described.file):
         cells = read_json_stat(described).cells()
+    elif described.values:
+        cells = read_long(read_grid(described.file, described.sheet), described).cells()
     elif described.select:
-        raise InputError.at(described.file, None, "'select' is for JSON-stat, and this is not")
+        raise InputError.at(
+            described.file, None, "'select' is for JSON-stat, or goes with 'values'"
+        )
     elif described.range:
         cells = read_range(read_grid(described.file, described.sheet), described).cells()
     elif described.row_codes or described.column_codes or described.block or described.names:

@@ -167,14 +167,16 @@ def _drop_sums(headings: Sequence[Heading], half_unit: float) -> None:
     wholes: dict[Heading, list[Heading]] = {heading: [] for heading in pool}
     for whole in sorted(pool, key=lambda heading: -np.abs(heading.flows).sum()):
         others = [h for h in pool if h is not whole and h not in wholes[whole] and _akin(whole, h)]
-        for parts in _parts_of(whole, others, half_unit):
-            alike = all(part.meaning == whole.meaning for part in parts)
-            if alike and (whole.meaning not in (None, "margin") or len(parts) == 1):
-                for part in parts:
-                    part.counts = False
-                    wholes[part].append(whole)
-            else:
-                whole.counts = False
+        sums = list(_parts_of(whole, others, half_unit))
+        parts = [part for each in sums for part in each]
+        # Trade and transport margins are bought from different sectors, so they stay apart.
+        is_mixed = whole.meaning in (None, "margin") and len(parts) > len(sums)
+        if is_mixed or any(part.meaning != whole.meaning for part in parts):
+            whole.counts = False
+            continue
+        for part in parts:
+            part.counts = False
+            wholes[part].append(whole)
 
 
 def _akin(whole: Heading, part: Heading) -> bool:

@@ -8,9 +8,9 @@ import re
 
 from samkit.formats.published.table import Line
 
-_TOTAL = r"\btotal|insgesamt|\bsum\b|جمع|^کل\b"
+_TOTAL = r"(\b|_)total|^(totadj|tu|tfu|ts_[bp]p|p1|p2|p2_adj)\b|insgesamt|\bsum\b|جمع|^کل\b"
 _MEMO = r"of which|market output|own final use|^p1[123]\b"
-_CIF = r"c\.?[ia]\.?f\.?\W*f\.?[oa]\.?b"
+_CIF = r"c\.?[ia]\.?f\.?\W*f\.?[oa]\.?b|^adj_p[67]"
 _ABROAD = (
     r"purchases.*(abroad|domestic (territory|market)|residents)|territorial (corr|adj)"
     r"|correction territoriale|compras.*residentes|^p3[34]\s.*purchas|^op_n?res"
@@ -24,7 +24,7 @@ _MEANINGS = {
     ("supply", "column"): {
         "cif_fob": _CIF,
         "total": r"supply|output|\boffre|ressources|oferta|producci|aufkommen|عرضه|ستانده",
-        "margin": r"margin|marge|márgen|spanne|transport\w* costs|حاشیه|افزوده",
+        "margin": r"^ottm|margin|marge|márgen|spanne|transport\w* costs|حاشیه|افزوده",
         "sales": rf"({_TAX}).*(excl|except|other than)|^d\.?21[14]",
         "duty": rf"dut(y|ies)|tariff|customs|douane|arancel|zöll|^(?!.*product)(?=.*({_IMPORTS}))"
         rf".*({_TAX}|{_SUBSIDY})",
@@ -36,14 +36,14 @@ _MEANINGS = {
     ("use", "row"): {
         "cif_fob": _CIF,
         "abroad": _ABROAD,
-        "memo": r"of which|capital formation|\bemployment|hours|persons|\bjobs|stock",
+        "memo": r"of which|capital formation|\bemployment|hours|persons|\bjobs|stock|^le$|^p51g",
         "value_added": r"value.added|\bgva\b|valeur ajout|valor a|wertschöpf|ارزش افزوده|^b\.?1",
         "product_tax": rf"({_TAX}|{_SUBSIDY}).*(products|produits|productos|محصول)|gütersteuer",
         "production_tax": rf"{_TAX}|{_SUBSIDY}|abgaben|^d\.?[23]9",
         "labour": r"compensation|wage|salar|labou?r|r[eé]mun[eé]ra|arbeitnehmer|جبران|contribut"
         r"|^d\.?1",
         "capital": r"surplus|mixed income|fixed capital|depreciation|exc[eé]dent|mixt|überschuss"
-        r"|abschreib|مازاد|مصرف سرمایه|capital|^b\.?[23]",
+        r"|abschreib|مازاد|مصرف سرمایه|capital|^b\.?[23]|^p51c|^k1\b",
         "total": rf"{_TOTAL}|output|intermediate|producti|producci|مصرف واسطه|ستانده",
     },
     ("use", "column"): {
@@ -53,7 +53,7 @@ _MEANINGS = {
         "exports": r"export|ausfuhr|صادرات|^(?!.*household).*non-?residents?\b|^p\.?6",
         "imports": _IMPORTS,
         "stocks": r"inventor|stock|valuables|residual|discrepan|existencias|vorrat|موجودی"
-        r"|^p\.?5[23]",
+        r"|^p\.?5[23m]",
         "investment": r"capital|investment|g?fcf|fbcf|investition|سرمایه|^p\.?5",
         "households": r"household|non-?profit|npish|isbl|isfl|ménages|hogares|haushalt|خانوار|خصوصی"
         r"|private|personal|hfce|_s1[45]",
@@ -61,7 +61,7 @@ _MEANINGS = {
         "total, any other": _TOTAL,
     },
 }
-_A_TOTAL = r"^(\S+ )?(sub-?)?total\b|\btotal$|insgesamt|^جمع(?!\W*آوری)|^کل\b"
+_A_TOTAL = r"^(\S+ |cpa_)?(sub-?)?total\b|\btotal$|insgesamt|^جمع(?!\W*آوری)|^کل\b"
 _AROUND_SECTORS = (
     rf"{_A_TOTAL}|{_CIF}|{_ABROAD}|^imports?\b|({_TAX}).*({_SUBSIDY}|products)|transport\w* margins"
 )
