@@ -47,6 +47,8 @@ def located(file: str | PathLike[str], place: str | None) -> Iterator[None]:
 def unknown(what: str, name: str, known: Iterable[str]) -> str:
     """Say that a name is unknown, with the nearest known one, or else the choices."""
     choices = list(known)
+    if padded := [choice for choice in choices if choice != name == choice.lstrip("0")]:
+        return f"unknown {what} '{name}'; has a spreadsheet dropped the zero of '{padded[0]}'?"
     by_lower_case = {choice.lower(): choice for choice in choices}
     if nearest := get_close_matches(name.lower(), by_lower_case, n=1):
         return f"unknown {what} '{name}'; did you mean '{by_lower_case[nearest[0]]}'?"

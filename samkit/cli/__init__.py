@@ -1,6 +1,8 @@
 """The ``samkit`` command. Commands import what they need when they run, to start fast."""
 
+import io
 import sys
+from typing import Annotated
 
 import typer
 
@@ -12,6 +14,7 @@ from samkit.cli.explain import explain
 from samkit.cli.export import export
 from samkit.cli.inspect import inspect
 from samkit.cli.output import note
+from samkit.cli.pool import pool
 from samkit.cli.report import demo, report
 from samkit.cli.simulate import simulate
 from samkit.cli.sql import sql
@@ -28,6 +31,7 @@ COMMANDS = (
     diff,
     balance,
     survey,
+    pool,
     simulate,
     multipliers,
     cost_push,
@@ -48,13 +52,43 @@ for command in COMMANDS:
     app.command()(command)
 
 
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"samkit {version('samkit')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print samkit's version.")
+    ] = False,
+) -> None:
+    pass
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Exit with 1 if the data, a gate or a solve failed, and 2 on wrong usage."""
     arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        # Windows gives a pipe or a file a code page that has no Persian.
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         app([argument for argument in arguments if argument != "--debug"], prog_name="samkit")
     except (SamkitError, OSError) as error:
         if "--debug" in arguments:
             raise
-        note(f"error: {error}")
+        if isinstance(error, OSError) and error.filename:
+            note(f"error: {error.filename}: {error.strerror}")
+        else:
+            note(f"error: {error}")
         sys.exit(2 if isinstance(error, UsageError) else 1)
+    except RuntimeError as error:
+        # This is how DuckDB passes on a Ctrl-C.
+        if str(error) != "Query interrupted":
+            raise
+        sys.exit(130)

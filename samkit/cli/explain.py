@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from samkit.cli.output import Format, FormatOption, ProjectOption, print_table
+from samkit.cli.output import Format, FormatOption, ProjectOption, note, print_table
 from samkit.project import Project
 
 _ROWS_OF_A_STEP = 8
@@ -24,6 +24,9 @@ def explain(
     ] = False,
 ) -> None:
     """Show where a cell came from and what changed it. The steps add up to its value."""
+    from samkit.pipeline.build import warn_if_outdated
+
+    warn_if_outdated(project, note)
     chain = Project(project).explain(receiver, payer)
     if form is not Format.TABLE:
         print_table(chain.columns, chain.rows(), form)
@@ -42,7 +45,8 @@ def _readable(chain: list[dict[str, Any]], everything: bool) -> Iterator[tuple[o
         rows = list(group)
         shown = rows if everything or len(rows) <= _ROWS_OF_A_STEP + 1 else rows[:_ROWS_OF_A_STEP]
         for row in shown:
-            so_far += row["value"]
+            # Taking the national cell out leaves only a rounding error.
+            so_far = 0.0 if step == "national cell" else so_far + row["value"]
             where = ", ".join(filter(None, (row["file"], row["place"])))
             origin = ": ".join(filter(None, (where, row["detail"])))
             yield stage, step, row["source_value"], row["share"], row["value"], so_far, origin

@@ -29,6 +29,9 @@ def report(
     ] = None,
 ) -> None:
     """Write the project's report: one HTML file that needs no network."""
+    from samkit.pipeline.build import warn_if_outdated
+
+    warn_if_outdated(project, note)
     print(f"Wrote {Project(project).report(language=language, output=output, files=files)}")
     if files:
         print(f"Wrote its tables and figures to {files}")

@@ -23,5 +23,8 @@ def sql(
     from samkit.warehouse.query import LIST_TABLES, user_query
 
     file = project / (FAILED_FILE if failed else FILE)
-    with user_query(file, query or LIST_TABLES, note) as result:
+    # DuckDB's own SHOW TABLES looks only in the schema main, which is empty.
+    if not query or query.lower().strip("; ").split() == ["show", "tables"]:
+        query = LIST_TABLES
+    with user_query(file, query, note) as result:
         print_table(result.columns, result.fetchall(), form)

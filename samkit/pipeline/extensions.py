@@ -12,13 +12,15 @@ from samkit.quality.gates import run_suite
 from samkit.warehouse.catalogue import Table, read_table, tables
 from samkit.warehouse.connection import is_one_select, quoted
 from samkit.warehouse.database import Warehouse
+from samkit.warehouse.store import LAST_BUILD
 
 
 def add_views(warehouse: Warehouse, folder: Path) -> None:
     """Make ``sql/SCHEMA/NAME.sql`` the view SCHEMA.NAME, and ``sql/NAME.sql`` project.NAME."""
     root = folder / "sql"
     views = {file: _read_view(file) for file in sorted(root.rglob("*.sql"))}
-    schemas = {file: "project" if file.parent == root else file.parent.name for file in views}
+    schemas = {file: _schema_of(file.relative_to(folder)) for file in views}
+    _drop_earlier_views(warehouse)
 
     def mentions(file: Path, other: Path) -> bool:
         name = rf'\b{re.escape(schemas[other])}"?\."?{re.escape(other.stem)}\b'
@@ -32,6 +34,19 @@ def add_views(warehouse: Warehouse, folder: Path) -> None:
         raise InputError.at(root, None, f"these views read one another: {circle}") from error
     for file in order:
         _create(warehouse, file, schemas[file], views[file])
+
+
+def _schema_of(file: Path) -> str:
+    return "project" if file.parent == Path("sql") else file.parent.name
+
+
+def _drop_earlier_views(warehouse: Warehouse) -> None:
+    """The last build's views came over with those made in the file itself, which are to stay."""
+    if "meta.inputs" in warehouse.table_names(LAST_BUILD):
+        query = f"SELECT file FROM {LAST_BUILD}.meta.inputs WHERE file LIKE 'sql/%.sql'"
+        for file in (Path(name) for (name,) in warehouse.rows(query)):
+            name = f"{quoted(_schema_of(file))}.{quoted(file.stem)}"
+            warehouse.execute(f"DROP VIEW IF EXISTS {name}")
 
 
 def run_own_suites(warehouse: Warehouse, folder: Path) -> None:

@@ -43,7 +43,7 @@ def households(warehouse: Warehouse, settings: ProjectSettings, progress: Progre
     if settings.households:
         progress("Splitting households")
         run_gates(warehouse, "survey")
-        split_households(warehouse, settings.households)
+        split_households(warehouse, settings.households, progress)
     warehouse.derive("sam.cells", "sam.accounts", "sam.dropped_accounts", "sam.adjustments")
     warehouse.derive("sam.flows", "sam.saving_rates", "quality.split_totals")
     if settings.households:

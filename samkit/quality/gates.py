@@ -2,9 +2,11 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
 import duckdb
 import pandas as pd
+import polars as pl
 
 from samkit.bundled import bundled
 from samkit.errors import GateError, InputError
@@ -48,7 +50,12 @@ def _rows_of(warehouse: Warehouse, check: Check, file: Path, position: int) -> p
         frame = warehouse.frame(query)
     except duckdb.Error as error:
         raise InputError.at(file, f"expectation {position}", str(error).splitlines()[0]) from error
-    return pd.DataFrame({column.name: column.to_numpy() for column in frame})
+    return pd.DataFrame({column.name: _series(column) for column in frame})
+
+
+def _series(column: pl.Series) -> "pd.Series[Any]":
+    # pandas' own text type would show missing text as NaN.
+    return pd.Series(column.to_numpy(), dtype=object if column.dtype == pl.String else None)
 
 
 def _store(

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,8 @@ import samkit.quality.expectations  # noqa: F401 (registers the accounting ident
 from samkit.errors import InputError, unknown
 
 Row = dict[str, Any]
+
+_META_KEYS = ("table", "where", "optional")
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,10 @@ def _check(entry: Any, file: Path, place: str) -> Check:
     meta = entry.get("meta") if isinstance(entry, dict) else None
     if not isinstance(meta, dict) or "table" not in meta:
         raise InputError.at(file, place, 'name its table, as in "meta": {"table": "sam.cells"}')
+    # Other keys are the user's own notes.
+    for key in meta.keys() - _META_KEYS:
+        if get_close_matches(key.lower(), _META_KEYS, cutoff=0.75):
+            raise InputError.at(file, place, unknown("key of meta", key, _META_KEYS))
     kind, known = str(entry.get("type")), list_registered_expectation_implementations()
     if kind not in known:
         raise InputError.at(file, place, unknown("type", kind, known))

@@ -52,8 +52,8 @@ class ProjectSettings(Section):
 
     def name_of(self, source: Path) -> str:
         """A source file as the warehouse records it: relative to the project, if it is inside."""
-        inside = source.is_relative_to(self._folder)
-        return (source.relative_to(self._folder) if inside else source).as_posix()
+        folder = self._folder.absolute() if source.is_absolute() else self._folder
+        return (source.relative_to(folder) if source.is_relative_to(folder) else source).as_posix()
 
     @model_validator(mode="after")
     def _needs_one_starting_point(self) -> Self:
@@ -65,6 +65,8 @@ class ProjectSettings(Section):
 def load_project(folder: Path, *, need_sources: bool = True) -> ProjectSettings:
     """Read and check a project's file. Only a build needs the source files to be there."""
     file = folder / FILE
+    if folder.is_file():
+        raise InputError.at(folder, None, "this is a file; name the project's folder")
     if not file.is_file():
         raise InputError.at(file, None, "there is no project here; start one with 'samkit init'")
     table = read_toml(file)

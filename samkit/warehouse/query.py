@@ -18,12 +18,21 @@ SELECT schema_name || '.' || view_name, NULL, comment FROM duckdb_views() WHERE 
 ORDER BY 1
 """
 
+_OF_ANOTHER_SAM = """
+SELECT model, {name} AS name FROM results.{table}
+WHERE sam_hash <> (SELECT sam_hash FROM meta.build)
+"""
+_OF_OTHER_SERIES = """
+SELECT model, scenario AS name FROM results.levels
+LEFT JOIN core.series ON series.series = index1 AND year = period
+WHERE variable = 'series' AND levels.value IS DISTINCT FROM series.value
+"""
 _STALE = """
 SELECT 'warning: the results of model ' || model || ' for '
-    || string_agg(DISTINCT {name}, ', ' ORDER BY {name})
-    || ' are stale: the SAM has changed since; run samkit simulate again'
-FROM results.{table} WHERE sam_hash <> (SELECT sam_hash FROM meta.build)
-GROUP BY model ORDER BY model
+    || string_agg(DISTINCT name, ', ' ORDER BY name)
+    || ' are stale: {cause} changed since; run samkit simulate'
+    || if(model = 'standard', '', ' --model ' || model) || ' again'
+FROM ({runs}) GROUP BY model ORDER BY model
 """
 _HAS_SWEEPS = """
 FROM duckdb_tables()
@@ -33,9 +42,11 @@ WHERE (database_name, schema_name, table_name) = (current_database(), 'results',
 
 def stale_warnings(rows: Callable[[str], list[tuple[Any, ...]]]) -> list[str]:
     """For the runs and sweeps of the warehouse that answers these queries."""
-    found = rows(_STALE.format(name="scenario", table="runs"))
+    runs = _OF_ANOTHER_SAM.format(name="scenario", table="runs")
     if rows(_HAS_SWEEPS):  # An older warehouse lacks the table.
-        found += rows(_STALE.format(name="sweep", table="sweeps"))
+        runs += "UNION ALL" + _OF_ANOTHER_SAM.format(name="sweep", table="sweeps")
+    found = rows(_STALE.format(runs=runs, cause="the SAM has"))
+    found += rows(_STALE.format(runs=_OF_OTHER_SERIES, cause="the series have"))
     return [warning for (warning,) in found]
 
 

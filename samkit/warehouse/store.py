@@ -13,7 +13,7 @@ from pathlib import Path
 import duckdb
 from filelock import FileLock, Timeout
 
-from samkit.errors import GateError, SamkitError
+from samkit.errors import GateError, InputError, SamkitError
 from samkit.warehouse.catalogue import tables
 from samkit.warehouse.connection import (
     FAILED_FILE,
@@ -37,7 +37,12 @@ _LOCK_WAIT_SECONDS = 120
 def reading(folder: Path, name: str = FILE) -> Iterator[Warehouse]:
     """The warehouse, read-only."""
     with closing(open_to_read(folder / name)) as connection:
-        yield Warehouse(connection)
+        try:
+            yield Warehouse(connection)
+        except (duckdb.CatalogException, duckdb.BinderException) as error:
+            reason = str(error).splitlines()[0]
+            problem = f"a table is missing or altered ({reason}); run 'samkit build --force'"
+            raise InputError.at(folder / name, None, problem) from error
 
 
 @contextmanager
@@ -63,8 +68,7 @@ def rebuilding(folder: Path) -> Iterator[Warehouse]:
             open_to_read(old).close()
         (folder / FAILED_FILE).unlink(missing_ok=True)
         try:
-            with _editing(draft, old) as warehouse:
-                _carry_over(warehouse)
+            with _editing(draft, old if old.exists() else None) as warehouse:
                 yield warehouse
         except GateError:
             _publish(draft, folder / FAILED_FILE)
@@ -78,18 +82,14 @@ def _draft(folder: Path) -> Iterator[Path]:
     try:
         with FileLock(folder / _LOCK_FILE, timeout=_LOCK_WAIT_SECONDS):
             _discard(draft)
+            _fold_in_log(folder / FILE)
             try:
                 yield draft
             finally:
                 _discard(draft)
     except Timeout as error:
         raise SamkitError(f"{folder}: another samkit command is still writing here") from error
-    except (
-        OSError,
-        duckdb.IOException,
-        duckdb.FatalException,
-        duckdb.TransactionException,
-    ) as error:
+    except (OSError, duckdb.Error) as error:
         reason = str(error).splitlines()[0]
         raise SamkitError(
             f"{folder / FILE} is as it was, but could not be updated: {reason}"
@@ -100,12 +100,14 @@ def _draft(folder: Path) -> Iterator[Path]:
 def _editing(draft: Path, last_build: Path | None = None) -> Iterator[Warehouse]:
     with closing(open_to_write(draft)) as connection:
         warehouse = Warehouse(connection)
-        if last_build and last_build.exists():
+        if last_build:
             warehouse.execute(f"ATTACH {literal(last_build)} AS {LAST_BUILD} (READ_ONLY)")
         # A project's own views and suites run here, and may come from someone else.
         warehouse.execute("SET enable_external_access = false; SET lock_configuration = true")
         # One transaction, since each commit waits for the disk.
         warehouse.execute("BEGIN")
+        if last_build:
+            _carry_over(warehouse)
         warehouse.create_missing_tables()
         try:
             yield warehouse
@@ -117,15 +119,30 @@ def _editing(draft: Path, last_build: Path | None = None) -> Iterator[Warehouse]
 
 
 def _carry_over(warehouse: Warehouse) -> None:
-    """Keep what a build does not make: stored results, and tables that a user has added."""
-    earlier = "SELECT schema_name, table_name FROM duckdb_tables() WHERE database_name = ?"
-    for schema, table in warehouse.rows(earlier, LAST_BUILD):
-        if f"{schema}.{table}" not in tables():
-            name = f"{quoted(schema)}.{quoted(table)}"
-            warehouse.execute(f"CREATE SCHEMA IF NOT EXISTS {quoted(schema)}")
-            warehouse.execute(f"CREATE TABLE {name} AS FROM {LAST_BUILD}.{name}")
-        elif schema == "results":
-            warehouse.copy(f"{schema}.{table}", LAST_BUILD)
+    """Keep what a build does not make: stored results, and all that a user has added."""
+    earlier = warehouse.table_names(LAST_BUILD)
+    ours = sorted(earlier & set(tables()))
+    [(draft,)] = warehouse.rows("SELECT current_database()")
+    # Only a copy of the whole database keeps views, macros, keys and comments.
+    rows_too = "(SCHEMA)" if len(ours) == len(earlier) else ""
+    warehouse.execute(f"COPY FROM DATABASE {LAST_BUILD} TO {quoted(draft)} {rows_too}")
+    for name in ours:
+        warehouse.execute(f"DROP TABLE {name}")
+    warehouse.create_missing_tables()
+    for name in ours:
+        if name.startswith("results."):
+            warehouse.copy(name, LAST_BUILD)
+
+
+def _fold_in_log(file: Path) -> None:
+    """A client that dies leaves its changes in a log, which DuckDB would replay on our new file."""
+    log = Path(f"{file}.wal")
+    if not file.exists():
+        log.unlink(missing_ok=True)
+    elif log.exists():
+        open_to_read(file).close()
+        with closing(open_to_write(file)) as connection:
+            connection.execute("CHECKPOINT")
 
 
 def _publish(draft: Path, target: Path) -> None:

@@ -5,7 +5,7 @@ CREATE TABLE meta.build (
     title VARCHAR NOT NULL,           -- The project's title
     unit VARCHAR NOT NULL,            -- The unit of the SAM's cells
     note VARCHAR,                     -- What a reader of the results must know about this SAM
-    settings_hash VARCHAR NOT NULL,   -- SHA-256 of the settings, with the files that they name
+    settings_hash VARCHAR NOT NULL,   -- SHA-256 of the settings outside [models], and their files
     inputs_hash VARCHAR NOT NULL,     -- SHA-256 of all that the build read, and of samkit itself
     sam_hash VARCHAR                  -- SHA-256 of sam.accounts and sam.cells; null after a failure
 )

@@ -29,11 +29,13 @@ split_steps AS (
 
     UNION ALL
     SELECT split.receiver, split.payer, 2, if(split.basis = 'survey', 'survey item', 'table cell'),
-        item, source_value, items.share,
-        part * items.value / sum(items.value) OVER (PARTITION BY split.receiver, split.payer),
+        printf('%s, times %.7g to meet the national cell', item,
+            part / sum(source_value * items.share) OVER cell),
+        source_value, items.share, part * items.value / sum(items.value) OVER cell,
         file, place
     FROM split JOIN core.group_flow_parts AS items USING (household, basis)
     WHERE items.receiver = national_receiver AND items.payer = national_payer
+    WINDOW cell AS (PARTITION BY split.receiver, split.payer)
 
     UNION ALL
     SELECT receiver, payer, 2, 'assumed share',

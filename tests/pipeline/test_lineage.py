@@ -58,6 +58,20 @@ def test_a_household_cell_shows_the_whole_chain(iran, run):
     assert f"{value:,.0f}" in table.splitlines()[-1]
 
 
+def test_every_figure_times_its_stated_factors_is_what_it_adds(iran):
+    wrong = r"""
+        FROM sam.lineage WHERE step = 'survey item' AND abs(value) * 1e-6 < abs(
+            source_value * share * regexp_extract(detail, 'times (\S+)', 1)::DOUBLE - value)
+    """
+    assert Project(iran).sql(wrong).is_empty()
+
+
+def test_the_table_names_causes_in_words_and_shows_no_rounding_error(iran, run):
+    table = run("explain", "c_agriculture", "rural_01", "-p", iran).out
+    assert "the limit on stock changes" in table
+    assert " 0  c_agriculture <- households gives way" in table
+
+
 def test_national_cells_and_empty_cells_are_explained(iran, run):
     assert "All wages go to households" in run("explain", "households", "labour", "-p", iran).out
     assert "is zero" in run("explain", "labour", "world", "-p", iran).out

@@ -138,3 +138,62 @@ def test_a_source_that_changes_during_the_build_is_noticed(small):
 
     with pytest.raises(SamkitError, match="changed during the build"):
         Project(small).build(force=True, progress=meddle)
+
+
+def test_views_follow_their_files(small):
+    write_project(small, {"sql/a.sql": "SELECT 1", "sql/trade/b.sql": "SELECT 2"})
+    Project(small).build()
+    edit(small / "sql/a.sql", "1", "3")
+    (small / "sql/trade/b.sql").unlink()
+    Project(small).build()
+    assert Project(small).sql("FROM project.a").item() == 3
+    assert Project(small).sql("FROM duckdb_views() WHERE view_name = 'b'").is_empty()
+
+
+def test_a_view_may_read_results_before_there_are_any_and_shares_their_warning(small, run):
+    views = {"sql/study/all.sql": "FROM results.headline", "sql/study/top.sql": 'FROM study."all"'}
+    Project(write_project(small, views)).build()
+    Project(small).simulate("devaluation_10")
+    edit(small / "assumptions.csv", "government,households,7", "government,households,9")
+    Project(small).build()
+    assert "stale" in run("sql", "FROM study.top", "-p", small).err
+    assert "stale" in run("build", "-p", small).err
+    assert "stale" not in run("sql", "FROM sam.cells", "-p", small).err
+
+
+def test_results_are_stale_when_the_series_that_they_stored_change(small, run):
+    with duckdb.connect(small / "warehouse.duckdb") as connection:
+        connection.execute(
+            "INSERT INTO results.levels (model, scenario, period, variable, index1, base, value) "
+            "VALUES ('dsge', 'latest', 1390, 'series', 'gdp', 1, 1)"
+        )
+    err = run("sql", "FROM results.levels", "-p", small).err
+    assert "the series have changed since; run samkit simulate --model dsge" in err
+
+
+def test_commands_warn_of_edits_that_have_not_been_built(small, tmp_path, run):
+    commands = [
+        ("simulate", "devaluation_10"),
+        ("explain", "labour", "a_farm"),
+        ("export", tmp_path / "sam.csv"),
+        ("report",),
+    ]
+    append(small / "samkit.toml", '# A comment.\n[models.standard]\nrun = ["devaluation_10"]\n')
+    assert "last good build" not in run(*commands[1], "-p", small).err
+    edit(small / "assumptions.csv", "government,households,7", "government,households,9")
+    for command in commands:
+        status, _, err = run(*command, "-p", small)
+        assert (status, "last good build" in err) == (0, True)
+
+
+def test_a_misspelt_key_of_a_suite_does_not_widen_it(small, run):
+    text = suite(column="value", min_value=0).replace('"table"', '"were": "false", "table"')
+    write_project(small, {"expectations/a.json": text})
+    assert "did you mean 'where'" in run("build", "-p", small).err
+
+
+def test_how_the_folder_is_named_changes_nothing(small, run, monkeypatch):
+    edit(small / "samkit.toml", '"table.csv"', f"'{small / 'table.csv'}'")
+    Project(small).build()
+    monkeypatch.chdir(small)
+    assert "Nothing has changed" in run("build").err

@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from samkit import Project, SamkitError
 from tests.projects import digest
 
 
@@ -65,3 +66,18 @@ def test_with_no_query_it_lists_the_tables_and_imports_nothing_heavy(small):
 def test_a_wrong_query_and_a_missing_warehouse_get_messages(small, tmp_path, run):
     assert "Did you mean" in run("sql", "FROM sam.cell", "-p", small).err
     assert "run 'samkit build'" in run("sql", "-p", tmp_path).err
+
+
+def test_columns_of_one_name_are_all_kept(small, run):
+    query = "SELECT 1 AS value, 2 AS value"
+    printed = json.loads(run("sql", query, "-p", small, "--format", "json").out)
+    assert printed == Project(small).sql(query).to_dicts() == [{"value": 1, "value_1": 2}]
+
+
+def test_a_type_that_polars_lacks_gets_a_message(small):
+    with pytest.raises(SamkitError, match="cast it"):
+        Project(small).sql("SELECT INTERVAL 1 DAY")
+
+
+def test_show_tables_lists_every_schema(small, run):
+    assert "sam.cells" in run("sql", "SHOW TABLES;", "-p", small).out

@@ -124,3 +124,47 @@ def test_a_file_that_is_not_a_warehouse_is_not_replaced(small, run):
     assert status == 1
     assert "not a samkit warehouse" in err
     assert (small / "warehouse.duckdb").read_text() == "my notes"
+
+
+@pytest.mark.parametrize("command", [("build", "--force"), ("simulate", "devaluation_10")])
+def test_the_work_of_a_notebook_that_died_is_kept(small, run, command):
+    dies = (
+        "import duckdb, os; c = duckdb.connect('warehouse.duckdb'); "
+        "c.execute('CREATE TABLE notes AS SELECT 42'); os._exit(0)"
+    )
+    subprocess.run([sys.executable, "-c", dies], cwd=small, check=True)
+    assert (small / "warehouse.duckdb.wal").exists()
+    assert run(*command, "-p", small).status == 0
+    assert not (small / "warehouse.duckdb.wal").exists()
+    assert Project(small).sql("FROM notes").item() == 42
+
+
+@pytest.mark.parametrize("table", ["", "CREATE TABLE notes (id INTEGER PRIMARY KEY);"])
+def test_views_macros_and_keys_made_in_the_file_outlive_a_build(small, table):
+    with duckdb.connect(small / "warehouse.duckdb") as connection:
+        connection.execute(
+            f"{table} CREATE MACRO twice(x) AS 2 * x; CREATE VIEW paid AS SELECT twice(value) "
+            "FROM sam.cells WHERE receiver = 'government' AND payer = 'households'"
+        )
+    edit(small / "assumptions.csv", "government,households,7", "government,households,9")
+    project = Project(small)
+    project.build()
+    assert project.sql("FROM paid").item() == pytest.approx(18)
+    keys = "FROM duckdb_constraints() WHERE table_name = 'notes' AND constraint_type LIKE 'PRI%'"
+    assert project.sql(keys).height == bool(table)
+
+
+@pytest.mark.parametrize(
+    ("change", "command", "phrase"),
+    [
+        ("DELETE FROM meta.build", ("build",), "not a samkit warehouse"),
+        ("DROP TABLE sam.lineage", ("explain", "labour", "a_farm"), "samkit build --force"),
+        ("ALTER TABLE results.runs ADD mine INTEGER", ("build", "--force"), "is as it was"),
+    ],
+)
+def test_an_altered_warehouse_gets_a_message(small, run, change, command, phrase):
+    with duckdb.connect(small / "warehouse.duckdb") as connection:
+        connection.execute(change)
+    status, _, err = run(*command, "-p", small)
+    assert status == 1
+    assert phrase in err
