@@ -46,10 +46,11 @@ def with_records(sam: SAM, accounts: Accounts, records: Records) -> tuple[SAM, A
         kind: np.array([accounts[code].kind == kind for code in others])
         for kind in ("capital", "tax")
     }
+    outlay_evidence = _at_own_rates(records, accounts)
     for group in groups:
         rows = np.flatnonzero(records.groups == group)
         paid, received = sam.block(others, [group])[:, 0], sam.block([group], others)[0]
-        spent = paid * _shares(records.outlays, others, rows, records.consumption[rows])
+        spent = paid * _shares(outlay_evidence, others, rows, records.consumption[rows])
         # A survey's saving is mostly its errors, so all of a group save at the group's rate.
         after_tax = spent[:, ~is_kind["capital"] & ~is_kind["tax"]].sum(axis=1)
         spent[:, is_kind["capital"]] = np.outer(
@@ -67,6 +68,18 @@ def with_records(sam: SAM, accounts: Accounts, records: Records) -> tuple[SAM, A
     members = [Account(record_code(g, i), "household") for i, g in enumerate(records.groups)]
     divided = Accounts([*(accounts[code] for code in others), *members])
     return SAM(divided.codes, matrix), divided
+
+
+def _at_own_rates(records: Records, accounts: Accounts) -> dict[str, Floats]:
+    """A record's income is to be scaled to its outlays, so its taxes and dues are scaled too."""
+    income = sum((np.maximum(seen, 0) for seen in records.receipts.values()), np.zeros(1))
+    return {
+        code: seen
+        if accounts[code].kind in ("commodity", "activity")
+        else seen * records.consumption / np.maximum(records.consumption, income + seen)
+        for code, seen in records.outlays.items()
+        if code in accounts
+    }
 
 
 def _shares(

@@ -6,12 +6,13 @@ cells then have the standard errors of Stone's least squares.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from math import sqrt
 from typing import Any
 
 import numpy as np
 
 from samkit.accounts import Accounts, Cell
-from samkit.balance import Control
+from samkit.balance import Control, cross_entropy
 from samkit.balance.methods import balance_sam
 from samkit.households.split import Evidence, split_household
 from samkit.sam import SAM, Floats
@@ -36,17 +37,34 @@ class National:
     def redrawn(self, random: np.random.Generator, scale: float) -> "National":
         cells = {(receiver, payer): value for receiver, payer, value in self.prior.cells()}
         values, errors = np.array([(value, self.errors[cell]) for cell, value in cells.items()]).T
-        factors = _factors(random, scale * errors / np.abs(values))
-        drawn = ((*cell, value) for cell, value in zip(cells, values * factors, strict=True))
-        # Cross-entropy moves a cell's log by its variance over its size. With that ratio kept, a
-        # cell gives way as readily as in the build, whether it was drawn high or low.
-        kept = errors * np.sqrt(factors) if self.method == "ce" else errors
-        return replace(
-            self,
-            prior=SAM.from_cells(drawn, self.prior.codes),
-            errors=dict(zip(cells, kept.tolist(), strict=True)),
+        values = values * _factors(random, scale * errors / np.abs(values))
+        prior = ((*cell, value) for cell, value in zip(cells, values, strict=True))
+        drawn = replace(
+            self._starting_at(SAM.from_cells(prior, self.prior.codes)),
             controls=[_redrawn_control(control, random, scale) for control in self.controls],
         )
+        if self.method == "ce" and drawn._denominator_signs() != self._denominator_signs():
+            # Noise can turn a difference such as output less exports negative, which a ratio cannot
+            # start from. Balancing the accounts first mends that, and leads to the same answer.
+            return drawn._starting_at(cross_entropy(drawn.prior, errors=drawn.errors).matrix)
+        return drawn
+
+    def _starting_at(self, prior: SAM) -> "National":
+        if self.method != "ce":
+            return replace(self, prior=prior)
+        # Cross-entropy moves a cell's log by its variance over its size. With that ratio kept, a
+        # cell gives way as readily as in the build, whether it was drawn high or low.
+        before = {(receiver, payer): value for receiver, payer, value in self.prior.cells()}
+        errors = {(r, p): self.errors[r, p] * sqrt(x / before[r, p]) for r, p, x in prior.cells()}
+        return replace(self, prior=prior, errors=errors)
+
+    def _denominator_signs(self) -> list[bool]:
+        cells = {(receiver, payer): value for receiver, payer, value in self.prior.cells()}
+        return [
+            sum(weight * cells.get(cell, 0.0) for cell, weight in control.per.items()) > 0
+            for control in self.controls
+            if control.per
+        ]
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,9 @@ import typer
 
 from samkit.cli.misalignment import print_misalignment
 from samkit.cli.output import Format, FormatOption, ProjectOption, note, print_table
+from samkit.cli.paths import print_paths
 from samkit.cli.policies import print_policies
+from samkit.cli.policy_costs import policy_costs, print_costs
 from samkit.cli.sweeps import print_sweeps
 from samkit.errors import UsageError
 from samkit.project import Project
@@ -74,6 +76,8 @@ def simulate(
         print_policies(project, [scenario for scenario, _ in runs], form)
     elif any(scenario == "adhoc" for scenario, _ in runs):
         print_table(levels.columns, levels.rows(), form)
+    elif model == "recursive":
+        print_paths(levels, form)
     elif model == "dsge":
         print_misalignment(levels, form)
     elif not print_headline(project, model, runs, form):
@@ -92,6 +96,7 @@ def print_headline(
     with reading(folder) as warehouse:
         stored = "results.headline" in warehouse.table_names()
         found = warehouse.rows(_HEADLINE, model) if stored else []
+        costs = {name: policy_costs(warehouse, model, name) for name in {row[0] for row in found}}
     rows = [row for row in found if runs is None or row[:2] in runs]
     if rows and form is not Format.TABLE:
         columns = ["scenario", "closure", "indicator", "area", "value"]
@@ -99,9 +104,10 @@ def print_headline(
     elif rows:
         order = list(dict.fromkeys(row[0] for row in rows))
         rows.sort(key=lambda row: order.index(row[0]))
-        for index, (_, of_scenario) in enumerate(groupby(rows, key=lambda row: row[0])):
+        for index, (name, group) in enumerate(groupby(rows, key=lambda row: row[0])):
             print(end="\n" * bool(index))
-            _print_scenario(list(of_scenario))
+            _print_scenario(of_scenario := list(group))
+            print_costs(costs[name], list(dict.fromkeys(row[1] for row in of_scenario)))
     return bool(rows)
 
 

@@ -23,7 +23,7 @@ _WEIGHT_OF_WELFARE = 3.0
 @dataclass(frozen=True)
 class Cells:
     cells: pl.DataFrame
-    """``id, household, sample, weight``, and the means ``persons`` and ``welfare``."""
+    """``id, household, sample, weight``; the means ``persons`` and ``welfare``; ``welfare_sd``."""
     items: dict[str, Items]
     """By measure: each cell's means per household."""
 
@@ -45,11 +45,14 @@ def form_cells(survey: Survey, grouping: Grouping) -> Cells:
 
     weights, persons = survey.numbers("weight"), survey.numbers("persons")
     households, people = np.bincount(cell, weights), np.bincount(cell, weights * persons)
+    mean_level = np.bincount(cell, weights * persons * level) / people
+    squares = np.bincount(cell, weights * persons * (level - mean_level[cell]) ** 2)
     cells = pl.DataFrame(names, schema=["id", "household"], orient="row").with_columns(
         sample=np.bincount(cell),
         weight=households,
         persons=people / households,
-        welfare=np.bincount(cell, weights * persons * level) / people,
+        welfare=mean_level,
+        welfare_sd=np.sqrt(squares / people),
     )
     mean = sparse.csr_array((weights / households[cell], (cell, np.arange(len(cell)))))
     items = {

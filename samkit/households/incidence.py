@@ -1,6 +1,10 @@
 """What a change in each household's welfare does to the whole distribution. Weights are people."""
 
+from typing import NamedTuple
+
 import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtri
 
 from samkit.households.inequality import Floats, gini, lorenz, poverty, quantile_shares
 
@@ -10,6 +14,28 @@ RELATIVE_LINE = 0.6
 PERCENTILES = 100
 _POVERTY = ("poverty_rate", "poverty_gap", "poverty_severity")
 _NO_CHANGE = 1e-9
+_POINTS_IN_CELL = 16
+
+
+class People(NamedTuple):
+    record: NDArray[np.intp]
+    welfare: Floats
+    weights: Floats
+
+
+def unfold(welfare: Floats, deviations: Floats, weights: Floats) -> People:
+    """Each cell as lognormal points with its mean and spread, in order of welfare.
+
+    Left whole, cells would cross a poverty line in lumps larger than the change to be measured.
+    """
+    count = _POINTS_IN_CELL if deviations.any() else 1
+    variation = np.divide(deviations, welfare, out=0 * welfare, where=welfare > 0)
+    points = np.exp(
+        np.outer(np.sqrt(np.log1p(variation**2)), ndtri((np.arange(count) + 0.5) / count))
+    )
+    levels = (points * (welfare / points.mean(axis=1))[:, None]).ravel()
+    order = np.argsort(levels, kind="stable")
+    return People(order // count, levels[order], weights[order // count] / count)
 
 
 def quantiles(values: Floats, weights: Floats, shares: list[float]) -> Floats:

@@ -36,6 +36,7 @@ class Population:
     table: pl.DataFrame
     """The rows of ``core.records``, with each one's area."""
     records: Records
+    unfolded: incidence.People
     poverty_line: float
 
 
@@ -52,21 +53,23 @@ def read_population(warehouse: Warehouse, progress: Progress) -> Population | No
     sides: dict[bool, dict[str, Floats]] = {False: {}, True: {}}
     for (is_outlay, other), part in flows.group_by("is_outlay", "other"):
         sides[is_outlay][other] = np.bincount(part["row"], part["value"], table.height)
-    persons, welfare, consumption = table["persons", "welfare", "consumption"].to_numpy().T
+    persons, consumption = table["persons", "consumption"].to_numpy().T
+    people = incidence.unfold(*table["welfare", "welfare_sd", "persons"].to_numpy().T)
     groups = np.array(table["household"].to_list())
     [(line,)] = warehouse.rows("SELECT poverty_line FROM core.survey")
-    line = line or incidence.RELATIVE_LINE * float(incidence.quantiles(welfare, persons, [0.5])[0])
-    return Population(table, Records(groups, persons, consumption, sides[False], sides[True]), line)
+    [median] = incidence.quantiles(people.welfare, people.weights, [0.5]).tolist()
+    records = Records(groups, persons, consumption, sides[False], sides[True])
+    return Population(table, records, people, line or incidence.RELATIVE_LINE * median)
 
 
 def distribution_rows(
     people: Population, changes: Floats, link: str, households: pl.DataFrame
 ) -> dict[str, pl.DataFrame]:
     """``changes`` are the records' equivalent variations, as shares of their consumption."""
-    before, weights = people.table["welfare"].to_numpy(), people.records.persons
-    after = before + np.abs(before) * changes
+    record, before, weights = people.unfolded
+    after = before + np.abs(before) * changes[record]
     measures, curves = [], []
-    for area, inside in _areas(people.table["area"]):
+    for area, inside in _areas(people.table["area"].gather(record)):
         base, value = (
             incidence.measures(y[inside], weights[inside], people.poverty_line)
             | {"poverty_line": people.poverty_line}

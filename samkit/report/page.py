@@ -1,6 +1,7 @@
 """What a section is given: the warehouse, the reader's language, and names for things."""
 
 import math
+import re
 from collections import Counter
 from functools import cached_property
 
@@ -9,6 +10,9 @@ import polars as pl
 from samkit.formats.labels import clean_label
 from samkit.report.language import Language, catalogue
 from samkit.warehouse.database import Warehouse
+
+_POLICY = re.compile(r"\b(?:rates|compensation|households)=[a-z]+")
+"""What results.runs lists after a run's shocks."""
 
 
 class Page:
@@ -48,7 +52,11 @@ class Page:
         """``exchange_rate=+10%, ...``, as results.runs holds it, in words."""
         if not shocks:
             return self.say("no_shock")
-        return self.language.join(map(self._shock, shocks.split(", ")), most=4)
+        policies = _POLICY.findall(shocks)
+        plain = [shock for shock in shocks.split(", ") if shock not in policies]
+        words = self.language.join(map(self._shock, plain), most=4) or self.say("no_shock")
+        beside = self.language.join(map(self._shock, policies))
+        return self.say("with_policy", shocks=words, policies=beside) if policies else words
 
     def published(self, model: str) -> pl.DataFrame:
         """The figures that a paper gives for a model: rows of core.published, perhaps none."""
@@ -127,16 +135,17 @@ class Page:
     @cached_property
     def _closures(self) -> dict[str, str]:
         query = (
-            "SELECT closure, min(investment) FROM results.runs GROUP BY closure "
-            "HAVING count(DISTINCT investment) = 1"
+            "SELECT closure, min(investment), min(government) LIKE 'tax%' FROM results.runs "
+            "GROUP BY closure HAVING count(DISTINCT investment) = 1"
         )
         found = self.rows(query) if self.has("results.runs") else []
-        counts = Counter(rule for _, rule in found)
+        counts = Counter(row[1:] for row in found)
         titles = {}
-        for name, rule in found:
+        for name, rule, taxes_move in found:
             if self.language.knows(f"rule_{rule}") and name not in self._translations:
                 words = self.say(f"rule_{rule}")
-                shared = counts[rule] > 1
+                words = self.say("taxes_adjust", name=words) if taxes_move else words
+                shared = counts[rule, taxes_move] > 1
                 titles[name] = self.say("detailed", name=words, detail=name) if shared else words
         return titles
 
@@ -144,7 +153,7 @@ class Page:
     def _scenarios(self) -> dict[str, str]:
         query = (
             "SELECT scenario, min(shocks) FROM results.runs GROUP BY scenario "
-            "HAVING count(DISTINCT shocks) = 1 AND min(shocks) NOT LIKE '%, %'"
+            "HAVING count(DISTINCT shocks) = 1"
         )
         found = self.rows(query) if self.has("results.runs") else []
         titles = {}
@@ -154,12 +163,15 @@ class Page:
             is_plain = counts[shock] == 1 or name.split("_")[1:] == [
                 shock.split("=")[-1].strip("+-%")
             ]
-            if shock and is_plain and name not in self._translations:
-                titles[name] = sentence_case(self._shock(shock))
+            is_single = shock.count("=") <= 1 + len(_POLICY.findall(shock))
+            if shock and is_plain and is_single and name not in self._translations:
+                titles[name] = sentence_case(self.shocks(shock))
         return titles
 
     def _shock(self, shock: str) -> str:
         target, _, size = shock.rpartition("=")
+        if self.language.knows(f"policy_{target}_{size}"):
+            return self.say(f"policy_{target}_{size}")
         name, _, account = target.partition(".")
         if not self.language.knows(f"shock_{name}") or size[:1] not in "+-" or size[-1:] != "%":
             return shock

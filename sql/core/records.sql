@@ -4,8 +4,9 @@
 --   basis: households or cells
 --   persons: How many people it stands for
 --   welfare: Their living standard: the survey's ranking variable on its equivalence scale
-SELECT id, household, 'households' AS basis, weight * persons AS persons, welfare
+--   welfare_sd: Its standard deviation within a cell; 0 for a household
+SELECT id, household, 'households' AS basis, weight * persons AS persons, welfare, 0.0 AS welfare_sd
 FROM core.households
 UNION ALL
-SELECT id, household, 'cells', weight * persons, welfare FROM core.survey_cells
+SELECT id, household, 'cells', weight * persons, welfare, welfare_sd FROM core.survey_cells
 ORDER BY household, id

@@ -5,5 +5,6 @@ CREATE TABLE core.survey_cells (
     sample INTEGER NOT NULL,     -- How many of its households were interviewed
     weight DOUBLE NOT NULL,      -- How many households it stands for
     persons DOUBLE NOT NULL,     -- Their mean size
-    welfare DOUBLE NOT NULL      -- The mean of the ranking variable over their members
+    welfare DOUBLE NOT NULL,     -- The mean of the ranking variable over their members
+    welfare_sd DOUBLE NOT NULL   -- Its standard deviation among them
 )

@@ -16,7 +16,9 @@ from samkit.households.cells import MEASURES, Cells
 from samkit.households.survey import Items
 
 _NAMES = ("id", "household")
-_SIZES = ("sample", "weight", "persons", "welfare")
+_SIZES = ("sample", "weight", "persons", "welfare", "welfare_sd")
+_POSITIVE = 3
+"""So many of the first sizes must be above zero."""
 
 
 def write_cell_table(found: Cells, path: Path) -> None:
@@ -41,9 +43,9 @@ def read_cell_table(path: Path) -> Cells:
     columns = range(len(_NAMES), len(headings))
     numbers = grid.numbers((row, column) for row in rows for column in columns)
     sizes, amounts = np.split(np.array(numbers, float).reshape(len(rows), -1), [len(_SIZES)], 1)
-    least = np.array([-np.inf if name == "welfare" else 0 for name in _SIZES])
-    for row, column in np.argwhere(~(sizes > least)):
-        problem = f"'{_SIZES[column]}' must be a {'positive ' * (least[column] == 0)}number"
+    is_positive = np.arange(len(_SIZES)) < _POSITIVE
+    for row, column in np.argwhere(np.isnan(sizes) | (is_positive & (sizes <= 0))):
+        problem = f"'{_SIZES[column]}' must be a {'positive ' * (column < _POSITIVE).item()}number"
         raise grid.error(rows[row], columns[column], problem)
 
     cells = pl.DataFrame(
