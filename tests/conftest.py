@@ -84,6 +84,12 @@ def iran(once):
     return once("iran-1390", lambda folder: Project.init(folder, "iran-1390").build())
 
 
+@pytest.fixture(scope="session")
+def iran_dsge(once, iran):
+    """The same, with the DSGE model's results. Tests only read it."""
+    return once("dsge", lambda to: Project(shutil.copytree(iran, to)).simulate(model="dsge"))
+
+
 @pytest.fixture
 def iran_copy(iran, tmp_path):
     """A built iran-1390 that the test may change."""

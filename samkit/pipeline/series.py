@@ -15,7 +15,8 @@ from samkit.settings.series import SeriesSettings
 from samkit.warehouse.database import Warehouse
 
 BASES = ("published", "derived", "spliced", "proxy", "interpolated", "assumed")
-_YEAR = r"^\d{1,4}$"
+_YEAR = r"^\d{1,4}(\.0+)?$"
+_NAME = pl.col.series.str.to_lowercase().str.replace_all(" ", "_")
 
 
 def load_series(warehouse: Warehouse, settings: ProjectSettings, progress: Progress) -> None:
@@ -53,13 +54,15 @@ def _figures(section: SeriesSettings) -> pl.DataFrame:
     cells = read_matrix(section.file, section.sheet)
     if cells.is_empty():
         raise InputError.at(section.file, section.sheet, "holds no figures")
+    if "year" in cells["column"].str.to_lowercase():
+        raise InputError.at(section.file, section.sheet, "move the column of years to the front")
     across = cells["column"].str.contains(_YEAR).all()
     years, names = ("column", "row") if across else ("row", "column")
     cells = cells.rename({years: "year", names: "series"})
     for odd in cells.filter(~pl.col.year.str.contains(_YEAR)).iter_rows(named=True):
         problem = f"'{odd['year']}' is not a year; years head the rows, and series the columns"
         raise InputError.at(section.file, odd["place"], problem)
-    cells = cells.with_columns(pl.col.year.cast(pl.Int32), pl.col.series.str.to_lowercase())
+    cells = cells.with_columns(pl.col.year.cast(pl.Float64).cast(pl.Int32), _NAME)
     for odd in cells.filter(~pl.struct("series", "year").is_first_distinct()).iter_rows(named=True):
         problem = f"{odd['series']} is given twice for {odd['year']}"
         raise InputError.at(section.file, odd["place"], problem)
@@ -69,7 +72,7 @@ def _figures(section: SeriesSettings) -> pl.DataFrame:
 def _with_sources(figures: pl.DataFrame, file: Path) -> pl.DataFrame:
     optional = {"first_year": int, "last_year": int, "unit": str, "basis": str}
     lines = read_records(file, {"series": str, "source": str}, optional)
-    lines = lines.with_columns(pl.col.series.str.to_lowercase()).rename({"place": "line"})
+    lines = lines.with_columns(_NAME).rename({"place": "line"})
     names = figures["series"].unique(maintain_order=True).to_list()
     for name, basis, line in lines.select("series", "basis", "line").iter_rows():
         if name not in names:
