@@ -1,6 +1,6 @@
 """From supply and use tables to a symmetric table: models A to D.
 
-The models are those of the UN Handbook on Supply and Use Tables (2018), chapter 12. With S the
+The models are those of the UN Handbook on Supply and Use Tables (2018). With S the
 supply table (products by industries), q its row sums and g its column sums:
 
 - A, product technology, product by product: inputs S⁻¹ diag(q)

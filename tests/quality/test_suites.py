@@ -23,7 +23,7 @@ BREAKAGES = {
     ],
     "source": [
         ("INSERT INTO quality.source_units VALUES ('use', 5, 5000, 1000, 'f')", "declared 5"),
-        ("UPDATE quality.source_totals SET added = published + 11 WHERE code = '05'", "code 05"),
+        ("UPDATE quality.source_totals SET added = published + 12 WHERE code = '05'", "code 05"),
         ("INSERT INTO quality.source_sectors VALUES ('c_oil', 100, 103, 2)", "c_oil"),
     ],
     "feasibility": [
