@@ -58,7 +58,6 @@ def run(folder: Path, warehouse: Warehouse, request: Request, progress: Progress
 def _facts(case: Case, result: Equilibrium) -> dict[str, object]:
     return asdict(result.closure) | {
         "numeraire": result.closure.numeraire,
-        "investment": "saving_driven",
         "shocks": ", ".join(map(str, case.shocks)) or None,
         "iterations": result.iterations,
         "benchmark_residual": result.benchmark_residual,

@@ -1,19 +1,19 @@
 """The nested model and its cases, from a SAM, the settings and the user's request."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import NamedTuple
 
-from samkit.accounts import Account, Accounts
+from samkit.accounts import Accounts
+from samkit.cge.aggregation import merged
 from samkit.cge.nested.closure import Closure
-from samkit.cge.nested.groups import Groups, merged
+from samkit.cge.nested.groups import Groups
 from samkit.cge.nested.model import NestedModel, model_ledger
 from samkit.cge.nested.shocks import parse
 from samkit.cge.nested.trees import DEFAULT, FIXED, Node
 from samkit.cge.shocks import Shock
-from samkit.errors import InputError, UsageError, listing, located, unknown
+from samkit.errors import InputError, UsageError, located, unknown
 from samkit.formats.labels import clean_label
-from samkit.formats.tables import read_records
+from samkit.pipeline.aggregation import read_aggregation
 from samkit.pipeline.cases import CUSTOM
 from samkit.pipeline.results import ADHOC, Request
 from samkit.sam import SAM
@@ -21,7 +21,6 @@ from samkit.settings.model import ModelFile
 from samkit.settings.nested import NestedSettings
 
 Settings = ModelFile[NestedSettings]
-_MERGEABLE = ("activity", "commodity", "factor")
 
 
 class Case(NamedTuple):
@@ -34,7 +33,7 @@ class Case(NamedTuple):
 def nested_model(sam: SAM, accounts: Accounts, model: Settings) -> NestedModel:
     settings = model.settings
     if settings.aggregation:
-        sam, accounts = merged(sam, accounts, _aggregation(settings.aggregation, accounts))
+        sam, accounts = merged(sam, accounts, read_aggregation(settings.aggregation, accounts))
     ledger, accounts = model_ledger(sam, accounts)
     named = {name: [*map(clean_label, entries)] for name, entries in settings.groups.items()}
     with located(model.file, f"{model.place}, groups"):
@@ -59,29 +58,6 @@ def _node(model: Settings, name: str) -> Node:
     if DEFAULT not in elasticities:
         raise model.error(f"nests.{name}.elasticity", f"give a '{DEFAULT}' too")
     return Node(elasticities, [*map(clean_label, nest.of)])
-
-
-def _aggregation(file: Path, accounts: Accounts) -> dict[str, Account]:
-    """The account that each listed one is merged into. A kind is listed whole or not at all."""
-    table = read_records(file, {"account": str, "group": str}, {"label": str})
-    into: dict[str, Account] = {}
-    groups: dict[str, Account] = {}
-    for code, name, label, place in table.iter_rows():
-        with located(file, place):
-            account = accounts[code]
-            if account.kind not in _MERGEABLE:
-                raise InputError(f"'{code}' is no activity, commodity or factor")
-            if code in into:
-                raise InputError(f"'{code}' is listed twice")
-            group = groups.setdefault(name, Account(name, account.kind, account.role, label))
-            namesake = accounts[name] if name in accounts else group
-            if len({(a.kind, a.role) for a in (account, group, namesake)}) > 1:
-                raise InputError(f"'{name}' would hold accounts of different kinds or roles")
-        into[code] = group
-    kinds = {group.kind for group in groups.values()}
-    if missing := [code for code in accounts.of(*kinds) if code not in into]:
-        raise InputError.at(file, None, f"give a group to {listing(missing)} too")
-    return into
 
 
 def nested_cases(model: Settings, request: Request) -> list[Case]:

@@ -22,7 +22,7 @@ from samkit.solve.dual import Dual, Vector
 from samkit.solve.system import Masks, Solution, System, Values
 
 _SMOOTHING = "smoothing"
-_SMOOTHINGS = (1.0, 0.3, 0.1, 0.03, 1e-2, 1e-3, 1e-4, 1e-6, 0.0)
+_SMOOTHINGS = (0.1, 0.03, 1e-2, 1e-3, 1e-4, 1e-6, 0.0)
 # Added to the Jacobian's diagonal, since the prices of an idle activity may enter no equation.
 _RIDGE = 1e-10
 
@@ -58,12 +58,17 @@ class Complementarity:
 
         This finds its way from a poor guess, and past points where the Jacobian is singular.
         """
-        point, iterations = None, 0
+        inside = {
+            name: np.where(bounded & self.free[name], 1.0, self.base[name])
+            for name, bounded in self.bounded.items()
+        }
+        start = {**self.base, **changes, **inside, _SMOOTHING: np.array(_SMOOTHINGS[:1])}
+        point, iterations = Solution(start, 0, np.nan), 0
         with suppress(ConvergenceError):
             for smoothing in _SMOOTHINGS:
                 point = self._system.solve({**changes, _SMOOTHING: np.array([smoothing])}, point)
                 iterations += point.iterations
-            return point and replace(point, iterations=iterations)
+            return replace(point, iterations=iterations)
         return None
 
     @cached_property

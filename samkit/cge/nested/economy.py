@@ -167,6 +167,12 @@ class Economy:
                 if not (kind == "level" and self._is_held[i]):
                     yield name, condition, getattr(v, kind)[i], v.conditions[kind][i]
 
+    def holdings(self, v: SimpleNamespace, good: Name) -> Vector:
+        """The value of each consumer's endowments of one good."""
+        owned = self._endowments
+        is_it = owned.targets == self._places.get(good, -1)
+        return self._to(owned.sources, is_it * v.owned * v.price[owned.targets])
+
     def walras_residual(self, v: SimpleNamespace) -> float:
         """The gap in the one market that the solver leaves out, as a share of that market."""
         return float(np.abs(v.conditions["price"][self._left_out])[0])

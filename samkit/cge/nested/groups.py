@@ -1,15 +1,13 @@
-"""Named sets of accounts, and a SAM with its accounts merged."""
+"""Named sets of accounts."""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from scipy import sparse
 
-from samkit.accounts import Account, Accounts
+from samkit.accounts import Accounts
 from samkit.cge.ces import nonzero
 from samkit.cge.ledger import Ledger
 from samkit.errors import InputError, unknown
-from samkit.sam import SAM
 
 BOOMING, NON_TRADABLE, SPECIFIC, IDENTICAL = "booming", "non_tradable", "specific", "identical"
 """The groups that the model itself reads."""
@@ -76,13 +74,3 @@ class Groups:
                     members |= dict.fromkeys(self._entry(entry, (*path, name)))
             self._members[name] = list(members)
         return self._members[name]
-
-
-def merged(sam: SAM, accounts: Accounts, into: Mapping[str, Account]) -> tuple[SAM, Accounts]:
-    """The SAM with these accounts summed into others, in rows and columns alike."""
-    targets = [into.get(code, accounts[code]) for code in sam.codes]
-    new = Accounts(dict.fromkeys(targets))
-    place = {code: i for i, code in enumerate(new.codes)}
-    cells = [place[target.code] for target in targets], np.arange(len(sam))
-    summing = sparse.csr_array((np.ones(len(sam)), cells), shape=(len(new), len(sam)))
-    return SAM(new.codes, summing @ sam.to_sparse() @ summing.T), new

@@ -28,7 +28,9 @@ class Indicators:
     def levels(self, v: SimpleNamespace) -> Levels:
         """The variables of the problem, then what follows from them."""
         names = self._economy.names
-        vectors = {"level": v.level * self._outputs, "price": v.price, "income": v.income}
+        # Dissaving pays for spending, but is no income.
+        incomes = v.income - self._economy.holdings(v, PINV)
+        vectors = {"level": v.level * self._outputs, "price": v.price, "income": incomes}
         levels = {
             name: value
             for kind, values in (vectors | {"auxiliary": v.auxiliary}).items()

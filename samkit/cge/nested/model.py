@@ -64,8 +64,9 @@ class NestedModel:
         before, after = economy.evaluate(economy.base), economy.evaluate(solution.values)
         indicators = Indicators(frame, economy)
         levels, pairs = indicators.levels(after), list(economy.pairs(after))
-        if ruined := [name[1] for name, value in levels.items() if name[0] == "W" and value < 0]:
-            raise InfeasibleError(f"no solution: {listing(ruined)} would have less than nothing")
+        spending = {name: x for name, x in levels.items() if name[0] in ("W", "RGOV")}
+        if ruined := [spelled(name) for name, x in spending.items() if x < 0]:
+            raise InfeasibleError(f"no solution: {listing(ruined)} would be negative")
         return Equilibrium(
             closure,
             indicators.levels(before),
