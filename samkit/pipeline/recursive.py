@@ -5,8 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import cast
 
-import polars as pl
-
 from samkit.cge.parameters import Elasticity
 from samkit.cge.recursive.closure import PeriodClosure
 from samkit.cge.recursive.model import Period, RecursiveModel
@@ -47,6 +45,8 @@ def run(folder: Path, warehouse: Warehouse, request: Request, progress: Progress
         progress(line)
     for variant, group in wanted.items():
         calibrated = economy.model(Elasticity(*variant)) if variant else model
+        if variant:
+            progress(f"Solving at {variant[0]} = {variant[1]:g}")
         runner = _Runner(calibrated, tables, notes, progress)
         for case in group:
             yield (found := runner.run(case))
@@ -118,19 +118,7 @@ class _Runner:
             "notes": " ".join([*notes, *doubts]) or None,
         }
         rows = self._tables.rows(self._model, baseline, path)
-        if not failure:
-            self._progress(f"{_title(case)}: {_summary(rows['results.levels'])}")
         return Run(case.scenario, case.closure_name, facts, rows, failure)
-
-
-def _summary(levels: pl.DataFrame) -> str:
-    welfare = levels.filter(variable="WLF")
-    percents = 100 * (welfare["value"] / welfare["base"] - 1)
-    peak = percents.abs().arg_max() or 0
-    return (
-        f"welfare moves most in period {peak + 1}, by {percents[peak]:+z.2f}%, "
-        f"and is {percents[-1]:+z.2f}% off the baseline in period {len(percents)}"
-    )
 
 
 def _wanted(settings: Settings, request: Request, progress: Progress) -> dict[Variant, list[Case]]:
