@@ -22,7 +22,7 @@ _OF_ANOTHER_SAM = """
 SELECT model, {name} AS name FROM results.{table}
 WHERE sam_hash <> (SELECT sam_hash FROM meta.build)
 """
-_OF_OTHER_SERIES = """
+OF_OTHER_SERIES = """
 SELECT model, scenario AS name FROM results.levels
 LEFT JOIN core.series ON series.series = index1 AND year = period
 WHERE variable = 'series' AND levels.value IS DISTINCT FROM series.value
@@ -46,7 +46,7 @@ def stale_warnings(rows: Callable[[str], list[tuple[Any, ...]]]) -> list[str]:
     if rows(_HAS_SWEEPS):  # An older warehouse lacks the table.
         runs += "UNION ALL" + _OF_ANOTHER_SAM.format(name="sweep", table="sweeps")
     found = rows(_STALE.format(runs=runs, cause="the SAM has"))
-    found += rows(_STALE.format(runs=_OF_OTHER_SERIES, cause="the series have"))
+    found += rows(_STALE.format(runs=OF_OTHER_SERIES, cause="the series have"))
     return [warning for (warning,) in found]
 
 
