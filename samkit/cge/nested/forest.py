@@ -72,5 +72,7 @@ class Forest:
 def _above_zero(prices: Vector) -> Vector:
     raised = np.maximum(value_of(prices), _LOWEST_PRICE)
     return (
-        prices.chain(raised, 1.0 * (raised > _LOWEST_PRICE)) if isinstance(prices, Dual) else raised
+        prices.chain(raised, (raised > _LOWEST_PRICE).astype(float))
+        if isinstance(prices, Dual)
+        else raised
     )

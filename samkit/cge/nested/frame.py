@@ -106,4 +106,4 @@ class Frame:
 
 
 def nonzeros(codes: Sequence[str], amounts: Floats) -> Iterable[tuple[str, float]]:
-    return [(codes[i], float(amounts[i])) for i in amounts.nonzero()[0]]
+    return [(codes[i], float(amounts[i])) for i in np.flatnonzero(amounts).tolist()]

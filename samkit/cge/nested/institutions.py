@@ -57,7 +57,7 @@ def _factors(frame: Frame) -> Iterator[Consumer]:
         if ledger.members["world"]:
             owned += [Endowment(EXR, from_abroad[f]), Endowment(EXR, 0.0, (FUND, code))]
         income = earned[f].sum() + from_abroad[f]
-        paid = {
+        paid: dict[Name, float] = {
             ("YI", i): x for i, x in nonzeros(ledger.codes("institution"), to_institutions[:, f])
         }
         paid |= {GOVERNMENT: to_government[f], WORLD: to_world[f]}

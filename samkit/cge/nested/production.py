@@ -104,7 +104,7 @@ class _Commodities:
 
     def _transformation(self, c: int, sales: list[Flow]) -> Sector:
         code, made, trees = self._codes[c], self._made[:, c], self._frame.trees
-        sources = [Flow(self._product(a, c), made[a]) for a in made.nonzero()[0]]
+        sources = [Flow(self._product(a, c), made[a]) for a in np.flatnonzero(made).tolist()]
         return Sector(
             ("QX", code),
             Nest(0 if code in self._identical else trees.elasticity("makers", code), sources),
