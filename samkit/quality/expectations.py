@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 from great_expectations.core.metric_domain_types import MetricDomainTypes
-from great_expectations.execution_engine import PandasExecutionEngine
+from great_expectations.execution_engine.pandas_execution_engine import PandasExecutionEngine
 from great_expectations.expectations.expectation import BatchExpectation
 from great_expectations.expectations.metrics.metric_provider import metric_value
 from great_expectations.expectations.metrics.table_metric_provider import TableMetricProvider
@@ -72,7 +72,8 @@ class ExpectColumnsToAgree(Identity):
         allowed = self.tolerance * np.maximum(first.abs(), second.abs())
         if self.rounding:
             allowed += table[self.rounding]
-        return table[~((first - second).abs() <= allowed) | np.isinf(first - second)]
+        gap = (first - second).abs()
+        return table[~((gap <= allowed) & (gap < np.inf))]
 
 
 class ExpectValuesNotToFall(Identity):

@@ -15,6 +15,7 @@ from great_expectations.data_context.types.base import (
     InMemoryStoreBackendDefaults,
     ProgressBarsConfig,
 )
+from great_expectations.exceptions.exceptions import GreatExpectationsError
 from great_expectations.expectations.expectation import Expectation
 from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
 from great_expectations.expectations.registry import list_registered_expectation_implementations
@@ -86,7 +87,7 @@ def _check(entry: Any, file: Path, place: str) -> Check:
         raise InputError.at(file, place, unknown("type", kind, known))
     try:
         expectation = ExpectationConfiguration(kind, entry.get("kwargs", {})).to_domain_obj()
-    except (ValueError, TypeError, gx.exceptions.GreatExpectationsError) as error:
+    except (ValueError, TypeError, GreatExpectationsError) as error:
         raise InputError.at(file, place, " ".join(str(error).split())) from error
     return Check(
         expectation,

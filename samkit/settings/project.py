@@ -48,7 +48,8 @@ class ProjectSettings(Section):
     @property
     def source(self) -> SamSettings | InputOutputSettings | SupplyUseSettings:
         """The section that the SAM is built from."""
-        return next(filter(None, (self.sam, self.input_output, self.supply_use)))
+        sections = (self.sam, self.input_output, self.supply_use)
+        return next(section for section in sections if section is not None)
 
     def name_of(self, source: Path) -> str:
         """A source file as the warehouse records it: relative to the project, if it is inside."""

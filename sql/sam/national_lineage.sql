@@ -38,7 +38,7 @@ steps AS (
             WHEN cause = 'balance' THEN 'the gaps between receipts and payments in the prior'
             WHEN cause = 'bounds' THEN 'the bounds on cells, such as the limit on stock changes'
             WHEN cause = 'totals' THEN 'the known totals of accounts'
-            WHEN cause = 'other' THEN 'other causes, each under 0.1% of the change'
+            WHEN cause = 'other' THEN 'other, smaller causes'
             ELSE cause END,
         NULL, NULL, parts.value, file, place
     FROM sam.balancing_parts AS parts LEFT JOIN core.controls ON name = cause

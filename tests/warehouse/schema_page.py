@@ -16,7 +16,7 @@ The tables of `sam`, `results` and `meta`, `quality.checks`, `quality.failures`,
 `core` that another page of this manual names are public: later releases only add to them. The
 others are the build's working tables, and may change.
 """
-ORDER = ("sam", "results", "quality", "meta", "core", "raw")
+ORDER = ("sam", "results", "analysis", "quality", "meta", "core", "raw")
 
 
 def schema_page():
