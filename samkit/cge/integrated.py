@@ -4,13 +4,14 @@ Households are expressions in the equations, so they add no unknowns. The layere
 those expressions at the prices and rates of the groups' model; the integrated model solves anew.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from samkit.accounts import Accounts
+from samkit.cge.closure import Closure
 from samkit.cge.compensation import Plan, with_cash
 from samkit.cge.indicators import all_levels
 from samkit.cge.parameters import INDICES, Elasticity, Parameters, elasticity_arrays
@@ -23,6 +24,26 @@ from samkit.solve import Values
 _FLOWS = ("government_to_institution", "world_to_institution", "institution_to_world")
 _OWN = ("tins", "mps", "tins01", "mps01", "YHUB")
 """With ``_FLOWS``, all that the equations are given by institution."""
+
+
+class _ModelOfRecords(StandardModel):
+    """Among thousands, the linear demand of a few will pass below zero. Only a group's may not."""
+
+    group: NDArray[np.intp]
+    group_codes: tuple[str, ...]
+
+    def _consumption(self, levels: Values) -> tuple[Floats, tuple[str, ...]]:
+        return _sums(levels["consumption"], self.group, len(self.group_codes)), self.group_codes
+
+    def _notes(self, closure: Closure, levels: Values) -> Iterator[str]:
+        yield from super()._notes(closure, levels)
+        negative = np.minimum(levels["consumption"], 0)
+        if count := int(negative.any(axis=0).sum()):
+            share = -levels["consumer_prices"] @ negative.sum(axis=1) / levels["EH"].sum()
+            yield (
+                f"The linear demand system gives {count:,} of the surveyed households or cells a "
+                f"negative purchase of some good, in all {share:.1g} of consumption."
+            )
 
 
 class Integrated:
@@ -49,7 +70,8 @@ class Integrated:
         incomes = dict(zip(divided.codes, divided.receipts, strict=True))
         income = np.array([incomes[code] for code in codes])
         self._income_share = income / np.bincount(self._parent, income)[self._parent]
-        self.model = StandardModel(divided, members, self._inherit(parameters, accounts, codes))
+        self.model = _ModelOfRecords(divided, members, self._inherit(parameters, accounts, codes))
+        self.model.group, self.model.group_codes = self.group, g.codes["household"]
 
     def changes(self, values: Values, shocks: Iterable[Shock]) -> dict[str, Floats]:
         """The values of the groups' model, with each record taking its part of its group's."""
@@ -100,11 +122,11 @@ class Integrated:
         found = dict(levels)
         for name in ("EH", "RCONS", "EV", "CV", "QH", "QHA"):
             found[name] = self.sum_households(levels[name])
-        found["YI"], taxes = (np.bincount(self._parent, levels[n]) for n in ("YI", "direct_tax"))
+        count = len(g.codes["institution"])
+        found["YI"], taxes = (_sums(levels[n], self._parent, count) for n in ("YI", "direct_tax"))
         saving = np.bincount(self._parent, levels["MPS"] * (levels["YI"] - levels["direct_tax"]))
         found["TINS"], found["MPS"] = taxes / found["YI"], saving / (found["YI"] - taxes)
 
-        count = len(found["YI"])
         found["YIF"] = _sums(levels["YIF"].T, np.append(self._parent, count), count + 1).T
         private, public = np.split(levels["TRII"], [len(m.donor)])
         among = np.zeros((count, count))
@@ -125,13 +147,13 @@ class Integrated:
             for name, array in arrays.items()
         ]
         savers, taxpayers = (
-            [codes[i] for i in np.flatnonzero(g.base[chosen][self._parent])]
+            [codes[i] for i in np.flatnonzero(g.base[chosen][self._parent]).tolist()]
             for chosen in ("mps01", "tins01")
         )
         home_shares = [
             replace(row, household=codes[i])
             for row in given.home_shares
-            for i in np.flatnonzero(self.group == g.positions["household"][row.household])
+            for i in np.flatnonzero(self.group == g.positions["household"][row.household]).tolist()
         ]
         rates = given.two_rates
         if rates and g.official_market:

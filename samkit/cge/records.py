@@ -59,15 +59,12 @@ def with_records(sam: SAM, accounts: Accounts, records: Records) -> tuple[SAM, A
         observed = received * _shares(records.receipts, others, rows, records.consumption[rows])
         outlays[rows], receipts[rows] = spent, _fit_incomes(observed, spent.sum(axis=1))
 
-    matrix = sparse.block_array(
-        [
-            [sparse.csr_array(sam.block(others, others)), sparse.csr_array(outlays.T)],
-            [sparse.csr_array(receipts), None],
-        ]
-    )
+    upper = sparse.csr_array(np.hstack([sam.block(others, others), outlays.T]))
+    among_records = sparse.csr_array((len(receipts), len(receipts)))
+    lower = sparse.hstack([sparse.csr_array(receipts), among_records], format="csr")
     members = [Account(record_code(g, i), "household") for i, g in enumerate(records.groups)]
     divided = Accounts([*(accounts[code] for code in others), *members])
-    return SAM(divided.codes, matrix), divided
+    return SAM(divided.codes, sparse.vstack([upper, lower])), divided
 
 
 def _at_own_rates(records: Records, accounts: Accounts) -> dict[str, Floats]:

@@ -119,14 +119,19 @@ class StandardModel:
     def _objection(self, values: Values) -> str | None:
         m = self.calibration
         levels = self._levels(values)
-        if len(negative := np.argwhere(levels["consumption"] < 0)):
+        consumption, buyers = self._consumption(levels)
+        if len(negative := np.argwhere(consumption < 0)):
             goods = [*m.codes["commodity"], *(m.codes["commodity"][c] for c in m.product[m.home])]
-            cases = listing(f"{goods[g]} by {m.codes['household'][h]}" for g, h in negative)
+            cases = listing(f"{goods[g]} by {buyers[h]}" for g, h in negative)
             return f"consumption turns negative for {cases}"
         for name, what in (("IADJ", "investment"), ("GADJ", "government consumption")):
             if levels[name][0] < 0:
                 return f"{what} turns negative"
         return None
+
+    def _consumption(self, levels: Values) -> tuple[Floats, tuple[str, ...]]:
+        """The purchases that must not be negative, by good and buyer, and the buyers' codes."""
+        return levels["consumption"], self.calibration.codes["household"]
 
     def _notes(self, closure: Closure, levels: Values) -> Iterator[str]:
         codes, base = self.calibration.codes, self.benchmark

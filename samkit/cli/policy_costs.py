@@ -10,9 +10,10 @@ if TYPE_CHECKING:
 
 _QUERIES = {
     "results.compensation": """
-        SELECT closure, unnest(['Cash a person, least', 'Cash a person, most', 'Net cost']),
+        SELECT closure, unnest(['Least cash ' || unit, 'Most cash ' || unit, 'Net cost']),
             unnest([min(per_person), max(per_person), sum(cost)])
-        FROM results.compensation WHERE model = $1 AND scenario = $2 AND cost != 0 GROUP BY closure
+        FROM (SELECT *, if(persons = 1, 'an account', 'a person') AS unit FROM results.compensation)
+        WHERE model = $1 AND scenario = $2 AND cost != 0 GROUP BY closure, unit
     """,
     "results.financing": """
         SELECT closure, 'Paid from ' || replace(source, '_', ' '), value

@@ -35,8 +35,8 @@ def form_cells(survey: Survey, grouping: Grouping) -> Cells:
     if small := [group.code for group, size in sizes if size < LEAST_IN_CELL]:
         problem = f"a cell needs {LEAST_IN_CELL} sampled households, but there are fewer in"
         raise InputError(f"{survey.source}: {problem} {listing(small)}")
-    traits, names = _traits(survey, level), []
-    cell = np.zeros(len(level), np.intp)
+    traits, cell = _traits(survey, level), np.zeros(len(level), np.intp)
+    names: list[tuple[str, str]] = []
     for position, group in enumerate(members.groups):
         parts = _divide(np.flatnonzero(members.position == position), traits)
         for number, rows in enumerate(sorted(parts, key=lambda rows: level[rows].mean()), 1):
@@ -72,7 +72,7 @@ def _traits(survey: Survey, level: Floats) -> Floats:
         totals = incomes.sum(axis=1, keepdims=True)
         columns.append(incomes / np.where(totals > 0, totals, 1))
     # Rounded, so that the last digit of a sum cannot move a household to another cell.
-    return np.round(np.column_stack(columns), 9)
+    return np.column_stack(columns).round(9)
 
 
 def _divide(rows: NDArray[np.intp], traits: Floats) -> Iterator[NDArray[np.intp]]:

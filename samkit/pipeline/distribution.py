@@ -11,6 +11,7 @@ from samkit.cge.records import Records
 from samkit.households import incidence
 from samkit.pipeline import Progress
 from samkit.sam import Floats
+from samkit.solve import group_sum
 from samkit.warehouse.database import Warehouse
 
 _CONSUMPTION = """
@@ -52,7 +53,9 @@ def read_population(warehouse: Warehouse, progress: Progress) -> Population | No
     flows = warehouse.frame(_FLOWS).join(table.select("id").with_row_index("row"), on="id")
     sides: dict[bool, dict[str, Floats]] = {False: {}, True: {}}
     for (is_outlay, other), part in flows.group_by("is_outlay", "other"):
-        sides[is_outlay][other] = np.bincount(part["row"], part["value"], table.height)
+        sides[is_outlay][other] = group_sum(
+            part["value"].to_numpy(), part["row"].to_numpy(), table.height
+        )
     persons, consumption = table["persons", "consumption"].to_numpy().T
     people = incidence.unfold(*table["welfare", "welfare_sd", "persons"].to_numpy().T)
     groups = np.array(table["household"].to_list())

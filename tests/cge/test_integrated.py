@@ -125,3 +125,12 @@ def test_a_transfer_to_records_is_equal_for_each_person_and_holds_their_mean(mod
     assert found.cash[paid] / plan.persons[paid] == pytest.approx(found.cash.sum() / 100)
     assert found.result.levels["EV"][paid].sum() == pytest.approx(0, abs=1e-8)
     assert found.result.levels["EV"][paid].std() > 1e-3
+
+
+def test_one_record_s_negative_purchase_is_a_note_and_not_the_end():
+    sizes, on_transfers = np.array([0.01, 1]), {"gov": np.array([1.0, 1])}
+    on_transfers |= dict.fromkeys(["flab-n", "flab-s", "ent", "row"], np.array([0, 1.0]))
+    records = integrate(Records(np.array(["hhd-1"] * 2), sizes, sizes, on_transfers, {}))
+    shocks, closure = [Shock("government_transfers", -0.95)], CLOSURES[2]
+    own = records.changes(shocked(records.grouped.calibration, closure, shocks), shocks)
+    assert "gives 1 of the surveyed households" in records.model.solve(closure, own).notes[-1]

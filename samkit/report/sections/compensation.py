@@ -85,6 +85,8 @@ def _in_words(page: Page, transfer: Transfer) -> Iterator[str]:
     yield page.say("costs", cost=transfer.cost / divisor, unit=unit, share=transfer.of_gdp)
     if transfer.cost > 0:
         yield page.say(f"paid_by_{max(transfer.sources, key=transfer.sources.__getitem__)}")
+    if (investment := transfer.run.figures.get(("investment", "all"))) is not None:
+        yield page.say("investment_goes", change=investment)
 
 
 def _plain_unit(page: Page) -> tuple[int, str]:

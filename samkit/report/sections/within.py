@@ -86,11 +86,11 @@ def _spread(page: Page, title: str, groups: dict[str, list[dict[str, Any]]]) -> 
 
 
 def _incidence(page: Page, title: str, runs: list[Run]) -> Figure:
-    curves = [(run, *row) for run in runs for row in page.rows(_CURVE, *_key(run))]
-    has_areas = any(area != "all" for _, area, *_ in curves)
+    curves = [(run, row) for run in runs for row in page.rows(_CURVE, *_key(run))]
+    has_areas = any(area != "all" for _, (area, *_) in curves)
     points = [
         Point(x, y, page.say(area), page.closure(run.closure))
-        for run, area, x, y in curves
+        for run, (area, x, y) in curves
         if (area != "all") == has_areas
     ]
     svg = charts.lines(page.language, points, page.say("rank_axis"), page.say("welfare_axis"))
