@@ -1,7 +1,7 @@
 """The recursive model: how social welfare responds over time, beside the published peaks."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from samkit.report import charts
 from samkit.report.blocks import Block, Column, Figure, Paragraph, Table, Value
@@ -94,7 +94,7 @@ def _responses(page: Page, paths: list[Path], published: Published) -> Iterator[
 
 
 def _peaks(
-    page: Page, names: list[str], paths: list[Path], theirs: list[tuple[Value, Value]]
+    page: Page, names: list[str], paths: list[Path], theirs: Sequence[tuple[Value, Value]]
 ) -> Table:
     columns = [Column(page.say("scenario")), Column(page.say("timing"))]
     for whose in ("ours", "paper")[: 1 + bool(theirs)]:
