@@ -9,11 +9,11 @@ import numpy as np
 import polars as pl
 
 from samkit.errors import InputError
+from samkit.households.cells import LEAST_IN_CELL
 
 TRAITS = ("GEN", "AGE", "LIT", "ACQ", "EMP", "KIN", "MAR")
 """Of the head: a man, age, literate, studying, employed, with income but no work, married."""
 
-LEAST_IN_CELL = 30
 _CELLS_IN_AGE_BAND = 25
 
 

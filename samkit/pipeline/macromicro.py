@@ -45,11 +45,13 @@ def run(folder: Path, warehouse: Warehouse, request: Request, progress: Progress
     base = {name: economy.history.at(name, economy.base_year) for name in inputs.equation.links}
     link = Link(inputs.equation, pool.fit, pool.households, base)
     estimates = estimate_rows(economy, inputs.equation, pool)
+    series = _series(warehouse, economy)
     for (scenario, policy), outlook in zip(policies.items(), outlooks, strict=True):
         _require_positive(scenario, outlook, settings.positive)
         shocks = ", ".join(f"{name}={size:+.10g}%" for name, size in policy.shocks.items())
         facts = {"shocks": shocks or None, "notes": " ".join(inputs.notes) or None}
-        rows = {"results.levels": _levels(outlook), "results.inequality": _ginis(link, outlook)}
+        levels = pl.concat([_levels(outlook), series], how="diagonal_relaxed")
+        rows = {"results.levels": levels, "results.inequality": _ginis(link, outlook)}
         yield Run(scenario, None, facts, rows | estimates)
 
 
@@ -131,6 +133,16 @@ def _levels(outlook: Outlook) -> pl.DataFrame:
             }
         )
         for name, trend in outlook.trend.items()
+    )
+
+
+def _series(warehouse: Warehouse, economy: Economy) -> pl.DataFrame:
+    """The figures that the run rests on, so that a later change to them shows."""
+    return warehouse.frame(
+        "SELECT year AS period, 'series' AS variable, series AS index1, value AS base, value "
+        "FROM core.series WHERE list_contains(?, series) AND year <= ? ORDER BY series, year",
+        [name for formula in economy.model.data.values() for name in formula.names],
+        economy.base_year,
     )
 
 

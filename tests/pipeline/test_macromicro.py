@@ -54,7 +54,7 @@ def test_the_trend_changes_nothing(simulated):
 
 
 def test_identities_hold_in_every_year(simulated):
-    levels = simulated.sql(f"FROM results.levels WHERE model = '{MODEL}'")
+    levels = simulated.sql(f"FROM results.levels WHERE model = '{MODEL}' AND variable <> 'series'")
     v = levels.pivot("variable", index=["scenario", "period"], values="value")
     assert v.height == 80
     for left, right in (
@@ -199,7 +199,11 @@ def test_the_report_says_what_the_data_cannot_support(simulated, tmp_path):
     assert "داوودی و براتی (۱۳۸۶)" in persian.text
 
 
-def test_the_report_warns_of_runs_on_other_estimates(simulated, tmp_path):
-    project = setting(shutil.copytree(simulated.folder, tmp_path / "copy"), "first_year = 1362")
+def test_the_report_warns_of_runs_on_other_series_and_estimates(simulated, tmp_path):
+    project = Project(shutil.copytree(simulated.folder, tmp_path / "copy"))
+    series = pl.read_csv(project.folder / "series.csv")
+    series.with_columns(pl.col.direct_tax * 1.1).write_csv(project.folder / "series.csv")
+    project.build()
     project.simulate("direct_tax", model=MODEL)
+    assert "were run: bank_reserves" in section(project.folder, MODEL)[0][0]
     assert "Others were used for bank_reserves" in section(project.folder, "estimates")[0][0]

@@ -88,8 +88,8 @@ def gini_slopes(values: Floats, weights: Floats) -> Floats:
     order = np.argsort(values, kind="stable")
     ranks = np.empty(len(values))
     ranks[order] = (np.cumsum(weights[order]) - weights[order] / 2) / weights.sum()
-    shares = values * weights / (values @ weights)
-    return np.asarray(shares * (2 * ranks - 1 - shares @ (2 * ranks - 1)))
+    shares, gaps = values * weights / np.sum(values * weights), 2 * ranks - 1
+    return np.asarray(shares * (gaps - np.sum(shares * gaps)))
 
 
 @dataclass(frozen=True)
@@ -135,13 +135,13 @@ class Link:
         change = moved @ self.fit.coefficients
         # The Gini has no unit, so what is common to all can be taken out before it overflows.
         spending = self.households["spending"].to_numpy() * np.exp(change - change.max())[kind_of]
-        persons, ginis = _persons(self.households), {}
-        for area, rows in self._areas.items():
-            each = gini_slopes(spending[rows], persons[rows])
-            slopes = np.bincount(kind_of[rows], each, kinds.height)
-            ginis[area] = _Gini(
-                gini(spending[rows], persons[rows]), slopes @ moved, slopes @ by_link
-            )
+        # Sorted once for all areas; sorting what is in order costs next to nothing.
+        order, persons, ginis = np.argsort(spending), _persons(self.households), {}
+        for area, inside in self._areas.items():
+            rows = order[inside[order]]
+            ranked = spending[rows], persons[rows]
+            slopes = np.bincount(kind_of[rows], gini_slopes(*ranked), kinds.height)
+            ginis[area] = _Gini(gini(*ranked), slopes @ moved, slopes @ by_link)
         return ginis
 
     @cached_property
@@ -152,12 +152,12 @@ class Link:
     @cached_property
     def _kinds(self) -> tuple[pl.DataFrame, np.ndarray]:
         """One household for each set of traits, and which of them each household is like."""
-        traits = self.households.select(TRAITS).to_numpy()
-        _, first, kind_of = np.unique(traits, axis=0, return_index=True, return_inverse=True)
+        ranks = self.households.select(pl.struct(TRAITS).rank("dense")).to_series().to_numpy()
+        _, first, kind_of = np.unique(ranks, return_index=True, return_inverse=True)
         return self.households[first], kind_of
 
     @cached_property
     def _areas(self) -> dict[str, np.ndarray]:
         areas = self.households["area"]
-        inside = {area: (areas == area).arg_true().to_numpy() for area in AREAS}
-        return {"all": np.arange(len(areas))} | {a: rows for a, rows in inside.items() if len(rows)}
+        inside = {area: areas.eq_missing(area).to_numpy() for area in AREAS}
+        return {"all": np.ones(len(areas), bool)} | {a: r for a, r in inside.items() if r.any()}

@@ -8,6 +8,7 @@ from samkit.report import charts, study
 from samkit.report.blocks import Block, Column, Figure, Paragraph, Table, Value
 from samkit.report.charts import Point
 from samkit.report.page import Page, sentence_case
+from samkit.warehouse.series import outdated_scenarios
 
 _EFFECTS = """
 SELECT scenario, shocks, period, change_pct, margin_pct FROM results.gini_effects
@@ -33,6 +34,8 @@ def blocks(page: Page) -> Iterator[Block]:
     policies = _policies(page)
     if not policies:
         return
+    if outdated := outdated_scenarios(page.warehouse, MODEL):
+        yield Paragraph(page.say("outdated", scenarios=page.language.join(outdated)), "warning")
     citation, remarks = page.paper(MODEL)
     effects = [effect for policy in policies for effect in policy.effects]
     yield Paragraph(_finding(page, policies, effects), "lead")
