@@ -75,11 +75,10 @@ def stored_paths(page: Page) -> list[Path]:
 
 
 def title(page: Page, path: Path) -> str:
-    """What is shocked and by how much, or else the scenario's name."""
-    if len(path.shocks) != 1:
-        return page.translate(path.scenario)
-    [shock] = path.shocks
-    if shock.relative and not shock.account and page.language.knows(key := f"short_{shock.name}"):
+    """What is shocked, and by how much."""
+    shock, *others = path.shocks
+    is_plain = shock.relative and not shock.account and not others
+    if is_plain and page.language.knows(key := f"short_{shock.name}"):
         return page.say(key, size=100 * shock.amount)
     return sentence_case(page.shocks(path.sizes))
 
