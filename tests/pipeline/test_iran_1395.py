@@ -34,6 +34,11 @@ def test_each_decile_keeps_its_share_of_the_tables_consumption(folder):
     assert spent["urban_10"] / spent["rural_10"] == pytest.approx(printed, rel=1e-3)
 
 
+def test_the_deciles_budgets_are_not_bent_to_absorb_the_stocks(folder):
+    moved = "SELECT max(abs(value / prior - 1)) FROM sam.adjustments WHERE prior > 1e5"
+    assert Project(folder).sql(f"{moved} AND payer IN ('households', 'stocks')").item() < 1e-4
+
+
 def test_a_devaluation_costs_every_household(folder, tmp_path):
     project = Project(shutil.copytree(folder, tmp_path / "iran"))
     project.simulate(shocks={"exchange_rate": "+10%"}, closure_name="shares_points")
