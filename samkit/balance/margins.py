@@ -163,6 +163,8 @@ def _unequal(first: str, first_sum: float, second: str, second_sum: float) -> Co
 
 def _totals(totals: Any, labels: Sequence[Hashable], line: str) -> Floats:
     """Totals in the order of the labels: matched by label if both have labels."""
+    if is_instance(totals, "pandas", "DataFrame") and 1 in totals.shape:
+        totals = totals.iloc[:, 0] if totals.shape[1] == 1 else totals.iloc[0]
     is_series = is_instance(totals, "pandas", "Series")
     if isinstance(totals, Mapping) or (is_series and not isinstance(labels, range)):
         keys, values = [key for key, _ in totals.items()], [value for _, value in totals.items()]

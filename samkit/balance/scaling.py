@@ -84,7 +84,9 @@ class Scaling:
             inflows, outflows = s * (self._transposes[0] @ r), self._transposes[1] @ (1 / r) / s
             row_sizes, gaps = r * receipts + refunds / r, inflows - outflows - totals
             sizes = np.maximum(abs(totals), 1e-3 * (inflows + outflows))
-        residual = float((abs(gaps) / (sizes + TINY)).max()) if 0 < r.min() < np.inf else np.inf
+        # Rows are not measured, since a proper multiplier meets its row by construction.
+        proper = all(x.min() > 0 and x.max() < np.inf for x in (r, s))
+        residual = float((abs(gaps) / (sizes + TINY)).max()) if proper else np.inf
         return Scaled(r, s, row_sizes, inflows, outflows, gaps, residual)
 
     def _sweep(self, point: Scaled) -> Scaled:
@@ -146,6 +148,7 @@ def _factor(positive: Floats, negative: Floats | None, totals: Floats) -> Floats
         factor = np.where(
             totals >= 0, (root + totals) / (2 * positive), 2 * negative / (root - totals)
         )
+        factor[np.isnan(factor) & (negative > 0)] = np.inf
     factor[np.isnan(factor)] = 1
     return factor
 

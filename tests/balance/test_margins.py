@@ -174,3 +174,33 @@ def test_sut_ras_matches_products_by_label_and_balances_each():
     assert_allclose([made.sum(), used.sum()], [[9, 12, 4], [4, 6, 15]])
     with pytest.raises(ConflictError, match="supply totals add up to 25, but the use totals to 26"):
         sut_ras(supply, use, [9, 12, 4], [4, 6, 16])
+
+
+@pytest.mark.parametrize("make", [np.array, sparse.csr_array])
+@pytest.mark.parametrize("transposed", [False, True])
+@pytest.mark.parametrize(
+    ("prior", "rows", "columns", "named"),
+    [
+        ([[1, 2], [3, 4]], [4, 6], [-1, 11], ("column 0", "row 0")),
+        ([[0, 0], [3, 4]], [1e-12, 7], [2, 5], ("row 0", "column 0")),
+        ([[-1, -1], [3, 4]], [1e-12, 7], [2, 5], ("row 0", "column 0")),
+    ],
+)
+def test_a_total_that_its_cells_signs_rule_out_is_refused(
+    prior, rows, columns, named, transposed, make
+):
+    problem = (np.transpose(prior), columns, rows) if transposed else (prior, rows, columns)
+    with pytest.raises(ConflictError) as refusal:
+        gras(make(problem[0]), *problem[1:])
+    assert refusal.value.constraints == (named[transposed],)
+
+
+def test_a_total_of_zero_empties_a_small_row_of_negative_cells():
+    result = gras([[-1e-12, -1e-12], [3, 4]], [0, 7], [2, 5])
+    assert_allclose(result.matrix, [[0, 0], [2, 5]])
+
+
+def test_totals_in_a_frame_of_one_column_or_row_are_matched_by_label():
+    frame = pd.DataFrame(ONES, ["a", "b"], ["x", "y"])
+    rows, columns = pd.DataFrame({"total": {"b": 6, "a": 4}}), pd.DataFrame([{"y": 8, "x": 2}])
+    assert_allclose(gras(frame, rows, columns).matrix, SCALED)
