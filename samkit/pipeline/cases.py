@@ -58,7 +58,7 @@ def cases(
         if case.two_rates or case.policies:
             raise UsageError(
                 f"{case.scenario}: two exchange rates, compensation and integrated households "
-                "are for a plain 'samkit simulate' of the standard model"
+                "are for the standard model"
             )
     return found
 
