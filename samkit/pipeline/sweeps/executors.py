@@ -1,12 +1,14 @@
 """Where a sweep's chunks run: in this process, in local ones, or on a Dask cluster."""
 
+import signal
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any, TypeVar
 
-import loky
+import loky  # type: ignore[import-untyped]
 
 from samkit.errors import SamkitError, UsageError
 from samkit.pipeline import Progress
@@ -59,7 +61,14 @@ def _local(workers: int) -> Iterator[Pool]:
         yield Pool(_InProcess(), lambda: 1)
         return
     # Unlike the standard library's, these workers do not run the user's script again.
-    executor = loky.ProcessPoolExecutor(workers, timeout=_IDLE_SECONDS, env=_ONE_THREAD)
+    executor = loky.ProcessPoolExecutor(
+        workers,
+        timeout=_IDLE_SECONDS,
+        env=_ONE_THREAD,
+        # Ctrl-C is for the command, which then stops its workers.
+        initializer=signal.signal,
+        initargs=(signal.SIGINT, signal.SIG_IGN),
+    )
     try:
         yield Pool(executor, lambda: 2 * workers)
     finally:
@@ -69,11 +78,11 @@ def _local(workers: int) -> Iterator[Pool]:
 @contextmanager
 def _cluster(address: str, progress: Progress) -> Iterator[Pool]:
     try:
-        from distributed import Client
+        dask = import_module("distributed")
     except ImportError as error:
         raise SamkitError("a scheduler needs Dask: pip install 'samkit[cluster]'") from error
     try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise SamkitError(f"no Dask scheduler answers at '{address}': {error}") from error
 

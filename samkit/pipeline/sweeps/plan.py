@@ -77,7 +77,7 @@ def plan_sweep(
         central=central,
         closures={each.closure_name: each.closure for each in cases},
         shocks=case.shocks,
-        transfers=case.compensation and transfer_plan(case.compensation, solved, persons),
+        transfers=transfer_plan(case.compensation, solved, persons) if case.compensation else None,
         persons=persons,
         samkit_version=version("samkit"),
     )
@@ -138,11 +138,10 @@ def _sources(folder: Path, warehouse: Warehouse, built: SAM, *, rebalanced: bool
     built_split = warehouse.rows("SELECT account FROM core.split_rules")
     if built_split != ([(wanted.account,)] if wanted else []):
         raise SamkitError(changed)
-    split = wanted and Split(
-        warehouse.accounts("core.accounts"), wanted.account, split_evidence(warehouse, wanted)
-    )
+    accounts = warehouse.accounts("core.accounts")
+    split = Split(accounts, wanted.account, split_evidence(warehouse, wanted)) if wanted else None
     sources = Sources(national, split, built.codes)
-    gaps = abs(sources.sam().to_sparse() - built.to_sparse()).sum(axis=1)
+    gaps: Floats = abs(sources.sam().to_sparse() - built.to_sparse()).sum(axis=1)
     if (gaps > _SAME_SAM * abs(built.to_sparse()).sum(axis=1)).any():
         raise SamkitError(changed)
     return sources

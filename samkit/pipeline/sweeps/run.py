@@ -52,7 +52,8 @@ def run_sweep(folder: Path, sweep: Sweep, request: Request, progress: Progress) 
     if outcomes:
         progress(f"Resuming {sweep.name}: {_tally(sweep, outcomes)}")
     else:
-        progress(f"Sweep {sweep.name}: {sweep.job.design.size:,} draws of {sweep.case.scenario}")
+        size, scenario = sweep.job.design.size, sweep.case.scenario
+        progress(f"Sweep {sweep.name}: {size:,} draws of {scenario}; if stopped, it can resume")
     last_note = time.monotonic()
     with closing(_solve_rest(sweep, outcomes, request, progress)) as chunks:
         for solved in chunks:
