@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections import Counter
+from collections.abc import Iterable
 from functools import lru_cache
 
 # Direction marks, zero-width spaces, the soft hyphen, the byte-order mark and the Arabic stretch.
@@ -42,6 +44,15 @@ def clean_label(text: str) -> str:
 def label_key(text: str) -> str:
     """What is left of a label without case, and the spaces, dashes and stops between words."""
     return _JOINTS.sub("", clean_label(text).casefold()).rstrip(".:") or text
+
+
+def respellings(labels: Iterable[str], usual: Iterable[str]) -> dict[str, str]:
+    """For each label that is not a usual one, the one that it differs from in case or spacing."""
+    own, others = set(labels), set(usual)
+    counts = Counter(map(label_key, own ^ others))
+    meant = {label_key(label): label for label in others - own}
+    keys = {label: label_key(label) for label in own - others}
+    return {label: meant[key] for label, key in keys.items() if key in meant and counts[key] == 2}
 
 
 def names_a_total(label: str) -> bool:

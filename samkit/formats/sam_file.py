@@ -1,5 +1,6 @@
 """Reading a SAM from any file that holds one."""
 
+import re
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -21,6 +22,12 @@ from samkit.sam import SAM
 __all__ = ["SamFile", "read_sam", "read_sam_file"]
 
 _BySheet = dict[str | None, list[Candidate]]
+_OF_TABLES = re.compile(
+    r"total[ _](use|supply)|intermediate (use|consumption|demand)|basic prices|final (demand|uses?)"
+    r"|\b(hfce|cpa_|prod_na)|(مصرف|مصارف|تقاضا[یي]) (واسطه|نها[یي])|ستانده",
+    re.IGNORECASE,
+)
+_OF_SAMS = re.compile(r"\bsam\b|social accounting|^savings?\b|\bs-i\b|پس.?انداز", re.I | re.M)
 
 
 def read_sam(path: str | PathLike[str], sheet: str | None = None, range: str | None = None) -> SAM:
@@ -43,6 +50,30 @@ def read_sam_file(
     limits.check_file(path)
     with path.open("rb") as file:
         start = file.read(12)
+    try:
+        return _find_sam(path, start, sheet, range)
+    except InputError as error:
+        if not _is_published_table(path, sheet):
+            raise
+        problem = (
+            "looks like a supply, use or input-output table, which is not yet a SAM. Build one "
+            "with 'samkit init DIR --supply FILE --use FILE', or describe the table under "
+            f"[input_output] in a project.\nRead as a SAM: {error}"
+        )
+        raise InputError.at(path, sheet, problem) from error
+
+
+def _is_published_table(path: Path, sheet: str | None) -> bool:
+    """Whether the file speaks of supply and use, and never of a SAM or of saving."""
+    try:
+        rows = (row for grid in read_grids(path, sheet) for row in grid.rows)
+        words = "\n".join({cell for row in rows for cell in row if isinstance(cell, str)})
+    except InputError:
+        return False
+    return bool(_OF_TABLES.search(words)) and not _OF_SAMS.search(words)
+
+
+def _find_sam(path: Path, start: bytes, sheet: str | None, range: str | None) -> SamFile:
     if symbols := _symbols(path, start):
         if range is not None:
             raise InputError.at(path, None, "has named arrays, not ranges; name one as the sheet")

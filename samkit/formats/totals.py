@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from samkit.errors import listing
 from samkit.sam import Floats
 
+_FEWEST_FOR_A_ROUGH_SUM = 5
+
 
 def rounding_of(values: Floats) -> float:
     """Half of the last decimal place that these numbers are printed to."""
@@ -34,6 +36,17 @@ def adds_up(total: Floats, parts: Floats) -> bool:
         return False
     gap = np.abs(np.nan_to_num(total) - np.nansum(parts, axis=0)).sum()
     return bool(gap < 0.01 * np.nansum(np.abs(total))) and not misses(total, parts).any()
+
+
+def roughly_adds_up(total: Floats, parts: Floats) -> bool:
+    """Whether a line is so near the sum of many others that it can only be their total.
+
+    An account like that would take half of every other account's payments.
+    """
+    if len(total) < _FEWEST_FOR_A_ROUGH_SUM or np.isinf(total).any() or np.isinf(parts).any():
+        return False
+    gaps, sizes = np.abs(np.nan_to_num(total) - np.nansum(parts, axis=0)), np.abs(total)
+    return bool(gaps.sum() < 0.1 * np.nansum(sizes))
 
 
 def balances(values: Floats) -> bool:

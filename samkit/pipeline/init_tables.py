@@ -10,7 +10,7 @@ from pathlib import Path
 
 from samkit.bundled import bundled
 from samkit.errors import InputError, listing
-from samkit.formats.published.checks import find_checks
+from samkit.formats.published.checks import Checks, find_checks
 from samkit.formats.published.finding import Found, find_tables
 from samkit.formats.published.pairing import Pair, pair_tables
 from samkit.formats.published.roles import Heading, Reading
@@ -50,7 +50,8 @@ def start_from_tables(
     names = [file.name for file in files]
     if names[0] == names[1] and not files[0].samefile(files[1]):
         names = [f"supply_{names[0]}", f"use_{names[1]}"]
-    texts = _project_files(pair, names)
+    checks = find_checks(pair.reading)
+    texts = _project_files(pair, checks, names)
     copies = {
         name: file
         for name, file in zip(names, files, strict=True)
@@ -64,7 +65,7 @@ def start_from_tables(
         shutil.copyfile(file, folder / name)
     for name, text in texts.items():
         (folder / name).write_text(text, encoding="utf-8")
-    _tell(pair, progress)
+    _tell(pair, checks, progress)
 
 
 def _choose(files: Sequence[Path], sheets: Sequence[str | None], progress: Progress) -> Pair:
@@ -89,10 +90,9 @@ def _choose(files: Sequence[Path], sheets: Sequence[str | None], progress: Progr
     )
 
 
-def _project_files(pair: Pair, names: Sequence[str]) -> dict[str, str]:
+def _project_files(pair: Pair, checks: Checks, names: Sequence[str]) -> dict[str, str]:
     template = bundled("raw") / "supply-use"
     reading = pair.reading
-    checks, rounding = find_checks(reading)
     margins = [h.line for h in reading.headings if h.counts and h.meaning == "margin"]
     codes = {
         "activity": _sector_codes("a", reading, "column"),
@@ -107,14 +107,14 @@ def _project_files(pair: Pair, names: Sequence[str]) -> dict[str, str]:
         for code, line in _first_lines(own).items()
     ]
     header, _, standard = (template / "accounts.csv").read_text("utf-8").partition("\n")
-    headings = [_heading(heading, checks, codes["margin"]) for heading in reading.headings]
+    headings = [_heading(heading, checks.roles, codes["margin"]) for heading in reading.headings]
     return {
         FILE: (template / f"{FILE}.in")
         .read_text("utf-8")
         .format(
             format=FORMAT_VERSION,
             title=_toml(Path(names[0]).stem),
-            rounding=f"{rounding:g}",
+            rounding=f"{checks.rounding:g}",
             supply=_description(pair.supply, names[0]),
             use=_description(pair.use, names[1]),
             output=f"{reading.sides[0].block.sum():_.0f}",
@@ -193,15 +193,19 @@ def _toml(value: object) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
-def _tell(pair: Pair, progress: Progress) -> None:
+def _tell(pair: Pair, checks: Checks, progress: Progress) -> None:
     reading = pair.reading
     for name, found in (("Supply", pair.supply), ("Use", pair.use)):
         chosen = "".join(f", {key} {code}" for key, code in found.description.select.items())
         progress(f"{name}: {found.description.file.name}, {found}{chosen}")
     progress(f"{len(reading.sectors['row'])} products, {len(reading.sectors['column'])} industries")
     counted = [heading for heading in reading.headings if heading.counts]
-    if spare := [h.line.code for h in reading.headings if not h.counts and h.flows.any()]:
-        progress(f"Taken for totals or memos: {listing(dict.fromkeys(spare), most=40)}")
+    memos = [h for h in reading.headings if not h.counts and h not in checks.roles]
+    progress(f"Totals that the build will check: {_named(checks.roles) or 'none'}")
+    if spare := _named(heading for heading in memos if heading.flows.any()):
+        progress(f"Memos, which are neither counted nor checked: {spare}")
+    if near := _named(checks.outdone):
+        progress(f"warning: left as memos, since some sectors do not add up to them: {near}")
     if tiny := [line.code for axis in reading.sectors for line in reading.placeholders(axis)]:
         progress(f"Too small to be accounts, and added to the last sector: {listing(tiny)}")
     if any(heading.meaning == "value_added" for heading in counted):
@@ -210,3 +214,7 @@ def _tell(pair: Pair, progress: Progress) -> None:
         progress(f"No role is proposed for {listing(unclear, most=12)}: fill in headings.csv")
     if reading.misfit > _NOTICEABLE_MISFIT:
         progress(f"warning: so read, supply and use differ by {reading.misfit:.1%} of output")
+
+
+def _named(headings: Iterable[Heading]) -> str:
+    return listing((f"{h.line.code} ({h.table} {h.axis})" for h in headings), most=40)

@@ -1,11 +1,13 @@
 """Loading the accounts and the source tables, with the concordance that joins them."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 import polars as pl
 
 from samkit.accounts import Account, Accounts
 from samkit.errors import InputError, located
+from samkit.formats.labels import respellings
 from samkit.formats.published.reader import read_cells
 from samkit.formats.sam_file import read_sam_file
 from samkit.formats.tables import read_records
@@ -80,7 +82,25 @@ def _read_supply_use(source: SupplyUseSettings, accounts: Accounts) -> _Source:
     tables = {"supply": read_cells(source.supply), "use": read_cells(source.use)}
     sectors = side_entries(source.products, "row", accounts)
     sectors += side_entries(source.industries, "column", accounts)
+    tables = _spelt_as_declared(tables, sectors, source.headings)
     return tables, sectors + heading_entries(source.headings, accounts, tables, sectors)
+
+
+def _spelt_as_declared(
+    tables: Mapping[str, pl.DataFrame], sectors: Sequence[Entry], headings: Path
+) -> dict[str, pl.DataFrame]:
+    """The two tables may differ in the case and spacing of their codes."""
+    lines = read_records(headings, {"table": str, "axis": str, "code": str})
+    respelt = {}
+    for name, cells in tables.items():
+        for axis in ("row", "column"):
+            declared = [sector["code"] for sector in sectors if sector["axis"] == axis]
+            declared += lines.filter(table=name, axis=axis)["code"].to_list()
+            cells = cells.with_columns(
+                pl.col(axis).replace(respellings(set(cells[axis]), declared))
+            )
+        respelt[name] = cells
+    return respelt
 
 
 def _store_table(

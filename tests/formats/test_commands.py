@@ -6,6 +6,7 @@ import pytest
 
 from samkit import Project, read_sam
 from tests.formats.samples import cells_of, save, square, with_totals
+from tests.supply_use import SUPPLY, USE, rows_of, write_csv
 
 
 @pytest.fixture
@@ -92,3 +93,10 @@ def test_exported_parameters_rebuild_the_sam_s_flows(run, iran, tmp_path):
         above = base["EH"][household] - sum(floor.values())
         assert floor[c] + p["betam"][c][household] * above == pytest.approx(sam[c, household])
         assert -base["EH"][household] / above == pytest.approx(p["frisch"][household])
+
+
+@pytest.mark.parametrize("table", [SUPPLY, USE])
+def test_inspect_says_that_a_supply_or_use_table_is_not_a_sam(tmp_path, run, table):
+    outcome = run("inspect", write_csv(tmp_path / "table.csv", rows_of(table)))
+    assert outcome.status == 1
+    assert "looks like a supply, use or input-output table" in outcome.err

@@ -1,5 +1,7 @@
 """SAMs with one row for each cell."""
 
+from itertools import product
+
 import polars as pl
 import pytest
 
@@ -9,6 +11,7 @@ from tests.formats.samples import CODES, NAMES, RECEIPTS, cells, cells_of, long,
 
 HEADINGS, *ROWS = CLEAN = long()
 NAME = dict(zip(CODES, NAMES, strict=True))
+PAYER_FIRST = [[p, r, v] for r, p, v in ROWS]
 TOTALS = [[code, "Total", total] for code, total in zip(CODES, RECEIPTS, strict=True)]
 
 LAYOUTS = {
@@ -48,6 +51,51 @@ LAYOUTS = {
     "a grand total": [*CLEAN, ["Total", None, sum(RECEIPTS)]],
     "a grand total without a label": [*CLEAN, [None, None, sum(RECEIPTS)]],
     "zeros and blanks": [*CLEAN, ["act", "act", 0], ["lab", "lab", None], ["gov", "gov", "-"]],
+    "every pair, most of them blank, and a year": [
+        ["row", "column", "million rials", "Jahr"],
+        *([r, p, cells().get((r, p)), 2019] for r in CODES for p in CODES),
+    ],
+    "every pair, most of them blank, and a number": [
+        ["Nr", "Receiving account", "Paying account", "2019"],
+        *([n, *pair, cells().get(pair)] for n, pair in enumerate(product(CODES, CODES), 5)),
+    ],
+    "each receiver once, as in a pivot table": [
+        HEADINGS,
+        *([None if ROWS[n - 1][0] == r else r, p, v] for n, (r, p, v) in enumerate(ROWS)),
+    ],
+    "a pivot table with a note under the payers": [
+        ["payer", "receiver", "value"],
+        *([p, None if ROWS[n - 1][0] == r else r, v] for n, (r, p, v) in enumerate(ROWS)),
+        ["Figures are provisional", None, None],
+    ],
+    "a table below": [*CLEAN, [], ["Memo"], ["Sector", "Jobs", "Share"], ["Farms", 12, 30]],
+    "a table beside, and a year for a heading": [
+        [*beside, None, *row]
+        for beside, row in zip(
+            [["Year", "GDP"], [2018, 5], [2019, 6], *[[None, None]] * 9],
+            long(["row", "column", "2019"]),
+            strict=True,
+        )
+    ],
+    "figures in the title": [["Unit", "million", "Year", 2019], *long(["to", "from", "Rials"])],
+    "French headings": [["Compte payeur", "Compte receveur", "Montant"], *PAYER_FIRST],
+    "Persian accounts": [["حساب پرداخت کننده", "حساب دریافت کننده", "مبلغ (ریال)"], *PAYER_FIRST],
+    "two levels, codes first": [
+        ["Payer", None, "Receiver", None, "Value"],
+        ["Code", "Name", "Code", "Name", "million"],
+        *([p, NAME[p], r, NAME[r], v] for r, p, v in ROWS),
+    ],
+    "two levels, names first": [
+        ["Payer", None, "Receiver", None, None],
+        ["Name", "Code", "Name", "Code", "Value"],
+        *([NAME[p], p, NAME[r], r, v] for r, p, v in ROWS),
+    ],
+    "names under the plain headings": [
+        ["row", "row code", "column", "column code", "value"],
+        *([NAME[r], r, NAME[p], p, v] for r, p, v in ROWS),
+    ],
+    "shares": [["row", "col", "value share", "rials"], *([r, p, v / 9, v] for r, p, v in ROWS)],
+    "totals in Polish": [*CLEAN, *([code, "Razem", total] for code, _, total in TOTALS)],
     "payers in capitals": [HEADINGS, *([r, p.upper(), v] for r, p, v in ROWS)],
 }
 
@@ -64,6 +112,10 @@ def test_a_layout_gives_the_clean_result(tmp_path, layout, extension):
 def test_without_known_headings_the_first_column_receives(tmp_path, table):
     with pytest.warns(UserWarning, match="column A is taken to receive"):
         assert cells_of(read_sam(save(tmp_path / "sam.csv", table))) == cells()
+
+
+def test_names_beside_the_codes_become_labels(tmp_path):
+    assert read_sam_file(save(tmp_path / "sam.csv", LAYOUTS["names"])).labels == NAME
 
 
 def test_codes_may_be_numbers(tmp_path):
@@ -99,7 +151,7 @@ def test_a_misspelt_account_draws_a_warning(tmp_path):
 def test_two_years_are_two_sams(tmp_path):
     rows = [[year, r, p, v * (year - 2018)] for year in (2019, 2020) for r, p, v in ROWS]
     file = save(tmp_path / "sam.csv", [["year", *HEADINGS], *rows])
-    with pytest.raises(SamkitError, match=r"once for each 'year' \(2019, 2020\)"):
+    with pytest.raises(SamkitError, match=r"each 'year' \(2019, 2020\).*A13:D23 for 2020"):
         read_sam(file)
     assert read_sam(file, range="A13:D23")["act", "com"] == 5001
 
@@ -114,6 +166,8 @@ def test_two_years_are_two_sams(tmp_path):
         ([*CLEAN, ["act", "act", 1, 5]], "line 13: has more fields than there are headings"),
         ([*CLEAN, ["act", "act"]], "line 13: has 2 fields"),
         ([["row", "col", "2019", "2020"], *([*r, 2 * r[2]] for r in ROWS)], "'2019', '2020'"),
+        ([["row", "col", "year"], *([r, p, 2019] for r, p, _ in ROWS)], "holds no SAM"),
+        ([*CLEAN, [], ["Transfers"], ["gov", "hhd", "some"]], "the account is blank|not a number"),
         ([HEADINGS], "holds no cells"),
     ],
 )

@@ -239,7 +239,7 @@ def test_a_heading_may_join_its_words_otherwise(tmp_path, heading):
 
 def test_stale_totals_under_an_unknown_label_draw_a_warning(tmp_path):
     with pytest.warns(UserWarning, match="'Yhteensä' is as large as all other accounts"):
-        read_sam(save(tmp_path / "sam.csv", changed(with_totals(CLEAN, "Yhteensä"), 1, 2, 2400)))
+        read_sam(save(tmp_path / "sam.csv", changed(with_totals(CLEAN, "Yhteensä"), 1, 2, 1300)))
 
 
 def test_printed_totals_check_the_cells(tmp_path):

@@ -106,6 +106,47 @@ def test_codes_that_look_like_numbers_beside_the_names(tmp_path):
     assert described(tmp_path / "p")["use"]["block"] == "C3:E5"
 
 
+def in_order(text, order):
+    return "\n".join(",".join(row[column] for column in order) for row in rows_of(text))
+
+
+@pytest.mark.parametrize(
+    ("supply", "use"),
+    [
+        ([0, 1, 2, 6, 3, 8, 4, 5, 7, 9, 10, 11], [0, 1, 4, 5, 3, 9, 6, 2, 7, 8, 10]),
+        ([*range(2, 12), 0, 1], [*range(2, 11), 0, 1]),
+        (range(11, -1, -1), range(10, -1, -1)),
+    ],
+)
+def test_columns_may_come_in_any_order(tmp_path, supply, use):
+    assert roles(start(tmp_path, in_order(SUPPLY, supply), in_order(USE, use))) == ROLES
+
+
+def test_codes_that_differ_in_case_and_order_give_the_same_sam(tmp_path):
+    use = USE.replace("I1,I2,I3", "i1,i2,i3").replace("\nP", "\np")
+    use = in_order(use, [0, 1, 4, 5, 3, 9, 6, 2, 7, 8, 10])
+    projects = Project(start(tmp_path / "clean")), Project(start(tmp_path / "other", use=use))
+    for project in projects:
+        project.build()
+    clean, other = (sorted(project.sam().cells()) for project in projects)
+    assert other == clean
+
+
+def test_a_total_that_another_fits_better_is_not_dropped_in_silence(tmp_path, run):
+    industries = ",".join(f"I{n}" for n in range(6))
+    rows = [f"P{n},10,11,13,10,17,10" for n in range(2)]
+    supply = [f"code,{industries}", *rows, "Total,20,22,26,20,34,20", "Sum,20,22,26,20,34,99"]
+    use = [f"code,{industries},Households", *(f"{row},0" for row in rows)]
+    use[1:] = [row.replace("10,0", "5,5") for row in use[1:]] + ["Wages,0,0,0,0,0,10,"]
+    files = [
+        write_csv(tmp_path / name, rows_of("\n".join(lines)))
+        for name, lines in (("s.csv", supply), ("u.csv", use))
+    ]
+    outcome = run("init", tmp_path / "p", "--supply", files[0], "--use", files[1])
+    assert "the build will check: Total (supply row)" in outcome.err
+    assert "do not add up to them: Sum (supply row)" in outcome.err
+
+
 def test_a_make_table_of_industries_by_products_is_turned(tmp_path):
     head, *body = rows_of(SUPPLY)
     make = list(zip(*[[row[0], *row[2:]] for row in [head, *body[:3]]], strict=True))

@@ -81,7 +81,9 @@ class Side:
     def is_numbering(self, line: Line, across: Sequence[Line]) -> bool:
         """Whether the line only counts the accounts: 1, 2, 3 or (1), (2), (3)."""
         texts = [self.text(line.index, other.index).strip("()-.") for other in across]
-        return counts_up(texts) and len(texts) > 2
+        # A total may have no number, and a column that was moved keeps its own.
+        numbers = sorted(filter(None, texts), key=lambda text: text.zfill(9))
+        return counts_up(numbers) and len(numbers) > max(2, len(texts) - 2)
 
     def name(self, index: int) -> str:
         return str(index + 1) if self.is_rows else column_name(index)

@@ -1,52 +1,32 @@
 """Finding a long SAM in a grid: one row for each cell."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import combinations, islice
+from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
 from samkit.errors import InputError, listing
 from samkit.formats.grid import Area, Grid, column_name, is_numeric
-from samkit.formats.labels import label_key, may_name_a_total
+from samkit.formats.labels import may_name_a_total
 from samkit.formats.layouts.found import Candidate, Entry, SamFile
-from samkit.formats.layouts.lines import counts_up
-from samkit.formats.layouts.records import from_entries, share_labels
+from samkit.formats.layouts.isolation import alone
+from samkit.formats.layouts.long_columns import (
+    Columns,
+    are_sides,
+    columns_by_headings,
+    columns_by_shape,
+)
+from samkit.formats.layouts.records import from_entries
 from samkit.formats.tables import record_rows
 from samkit.formats.totals import adds_up
-
-_SUFFIX = "(account|acc|acct|code|id|label|name)?"
-_RECEIVER = re.compile(
-    "(receiver|receiving|receipts?|recipient|payee|rows?|to|target|destination|credit|income|i"
-    f"|ligne|fila|zeile|دریافتکننده|گیرنده|سطر){_SUFFIX}"
-)
-_PAYER = re.compile(
-    "(payer|paying|payments?|payor|spender|spending|by|sender|col|columns?|from|source|origin|debit|j"
-    f"|expenditure|colonne|columna|spalte|پرداختکننده|ستون){_SUFFIX}"
-)
-_VALUE = re.compile(r"(values?|val|amount|flow|obsvalue|valeur|valor|wert|مقدار|ارزش|مبلغ)(\W.*)?")
-_NOT_A_VALUE = re.compile(r"year|yr|time|period|timeperiod|id|index|no\.?|année|año|سال|ردیف")
-_WORDS = re.compile(r"[A-Z]?[^\W\d_A-Z]+|[A-Z]+")
-_WIDEST = 40
-_SAMPLE = 2000
-
-
-@dataclass(frozen=True)
-class _Columns:
-    top: int
-    """The row of headings, or the row before the first record if there are none."""
-    receiver: int
-    payer: int
-    values: Sequence[int]
-    named: bool
 
 
 def find_long(grid: Grid, window: Area | None, *, by_headings: bool) -> Candidate | None:
     """The long SAM that the grid's headings announce, or that its shape suggests."""
     if window:
         grid = _cut(grid, window)
-    columns = _by_headings(grid) if by_headings else _by_shape(grid)
+    columns = columns_by_headings(grid) if by_headings else columns_by_shape(grid)
     if columns is None:
         return None
     try:
@@ -58,7 +38,7 @@ def find_long(grid: Grid, window: Area | None, *, by_headings: bool) -> Candidat
 
 def _cut(grid: Grid, window: Area) -> Grid:
     """The window alone, in its place, under the sheet's headings if it starts below them."""
-    headings = _by_headings(grid)
+    headings = columns_by_headings(grid)
     kept = {*window.rows, headings.top if headings else -1}
     rows = [
         [value if c in window.columns else None for c, value in enumerate(row)] if r in kept else []
@@ -67,96 +47,9 @@ def _cut(grid: Grid, window: Area) -> Grid:
     return replace(grid, rows=rows)
 
 
-def _first_rows(grid: Grid, most: int) -> list[int]:
-    return list(islice((row for row in range(grid.height) if grid.filled(row) > 2), most))
-
-
-def _matching(grid: Grid, row: int, pattern: re.Pattern[str]) -> list[int]:
-    """The columns with such a heading; codes come before names."""
-    keys = [label_key(text) for text in grid.texts(row)] if row >= 0 else []
-    found = [column for column, key in enumerate(keys) if pattern.fullmatch(key)]
-    return sorted(found, key=lambda column: keys[column].endswith(("label", "name")))
-
-
-def _hinting(grid: Grid, row: int, pattern: re.Pattern[str]) -> list[int]:
-    """The columns with such a word anywhere in their heading, as "Spending agent (code)" has."""
-    headings = enumerate(grid.texts(row) if row >= 0 else ())
-    found = [
-        c for c, text in headings if any(pattern.fullmatch(w.lower()) for w in _WORDS.findall(text))
-    ]
-    return _matching(grid, row, pattern) or found
-
-
-def _by_headings(grid: Grid) -> _Columns | None:
-    for top in _first_rows(grid, 10):
-        receivers, payers, values = (_matching(grid, top, p) for p in (_RECEIVER, _PAYER, _VALUE))
-        if receivers and payers and values and not _is_an_account(grid, top, values[0]):
-            # "source" may be the payer, or say where the figure came from.
-            pairs = [(receiver, payer) for receiver in receivers for payer in payers]
-            alike = [pair for pair in pairs if _are_sides(grid, top, *pair)]
-            return _Columns(top, *(alike or pairs)[0], values, named=True)
-    return None
-
-
-def _is_an_account(grid: Grid, top: int, column: int) -> bool:
-    """Whether a heading also labels a row, as in a square SAM with ROW, COL and VAL."""
-    heading = grid.value(top, column)
-    return any(heading in row[: min(column, 3)] for row in grid.rows[top + 1 :])
-
-
-def _by_shape(grid: Grid) -> _Columns | None:
-    """Two columns of like labels and one of numbers, whatever they are headed."""
-    rows = _first_rows(grid, _SAMPLE)
-    if len(rows) < 2 or grid.width > _WIDEST:
-        return None
-    body = rows[1:]
-    numeric = [
-        column
-        for column in range(grid.width)
-        if sum(is_numeric(grid.value(row, column)) for row in body) > len(body) / 2
-    ]
-    # Codes come before names, and before numbers that only happen to be alike.
-    lengths = [sum(len(grid.text(row, column)) for row in body) for column in range(grid.width)]
-    pairs = combinations(filter(lengths.__getitem__, range(grid.width)), 2)
-    ranked = sorted(
-        pairs, key=lambda p: (p[0] in numeric or p[1] in numeric, lengths[p[0]] + lengths[p[1]])
-    )
-    pair = next((pair for pair in ranked if _are_sides(grid, rows[0] - 1, *pair)), None)
-    if pair is None or not (values := [column for column in numeric if column not in pair]):
-        return None
-    labels = {grid.text(row, column) for row in body for column in pair}
-    has_headings = (
-        not any(grid.text(rows[0], column) in labels for column in pair)
-        or not any(is_numeric(grid.value(rows[0], column)) for column in values)
-        or all(_matching(grid, rows[0], pattern) for pattern in (_RECEIVER, _PAYER))
-    )
-    top = rows[0] if has_headings else rows[0] - 1
-    if has_headings and len(values) > 1:
-        extras = _matching(grid, top, _NOT_A_VALUE)
-        values = _hinting(grid, top, _VALUE) or [c for c in values if c not in extras] or values
-    if len(values) > 1:
-        texts = {column: [grid.text(row, column) for row in body] for column in values}
-        values = [c for c in values if len(set(texts[c])) > 1 and not counts_up(texts[c])] or values
-    if len(values) > 1 and pair[0] in numeric:
-        return None
-    receivers, payers = _hinting(grid, top, _RECEIVER), _hinting(grid, top, _PAYER)
-    lean = [(column in receivers) - (column in payers) for column in pair]
-    receiver, payer = pair if lean[0] >= lean[1] else pair[::-1]
-    return _Columns(top, receiver, payer, values, named=lean[0] != lean[1])
-
-
-def _are_sides(grid: Grid, top: int, first: int, second: int) -> bool:
-    rows = range(top + 1, grid.height)
-    pairs = [
-        (grid.text(row, first), grid.text(row, second)) for row in rows[:: len(rows) // 50_000 + 1]
-    ]
-    pairs = [pair for pair in pairs if all(pair)]
-    if sum(one != other for one, other in pairs) <= len(pairs) / 4:
-        return False
-    return share_labels({one for one, _ in pairs}, {other for _, other in pairs})
-
-
-def _read(grid: Grid, columns: _Columns) -> SamFile:
+def _read(whole: Grid, columns: Columns) -> SamFile:
+    sides = (columns.receiver, columns.payer)
+    grid = alone(whole, columns.top, sides, columns.values) if columns.top >= 0 else whole
     if len(columns.values) > 1:
         names = listing(_heading(grid, columns.top, column) for column in columns.values)
         problem = f"the values could be in any of the columns {names}; head just one 'value'"
@@ -164,12 +57,14 @@ def _read(grid: Grid, columns: _Columns) -> SamFile:
     used = (columns.receiver, columns.payer, columns.values[0])
     rows = _cell_rows(grid, columns.top, used)
     entries = _entries(grid, rows, used)
-    extras = [c for c in range(grid.width) if c not in used and any(grid.text(r, c) for r in rows)]
+    extras = [
+        c for c in range(whole.width) if c not in used and any(whole.text(r, c) for r in rows)
+    ]
     if len({entry[:2] for entry in entries}) < len(entries):
         entries, extras = _with_second_level(grid, rows, used, entries, extras)
-        _refuse_several_tables(grid, columns.top, rows, entries, extras)
+        _refuse_several_tables(whole, columns.top, rows, entries, extras)
     found = from_entries(grid.path, grid.sheet, entries)
-    warnings = list(found.warnings)
+    warnings, names = list(found.warnings), _names(grid, rows, used, extras)
     if blanks := [grid.place(row) for row in rows if grid.value(row, used[2]) is None]:
         found = replace(found, left_out=(*found.left_out, f"{listing(blanks)}: no value"))
     if not columns.named:
@@ -180,7 +75,8 @@ def _read(grid: Grid, columns: _Columns) -> SamFile:
     return replace(
         found,
         range=str(Area(range(rows[0], rows[-1] + 1), range(min(used), max(used) + 1))),
-        left_out=(*found.left_out, *_left_out(grid, columns.top, rows, extras)),
+        labels={code: names[code] for code in found.sam.codes if names.get(code)},
+        left_out=(*found.left_out, *_left_out(whole, columns.top, rows, extras)),
         warnings=tuple(warnings),
     )
 
@@ -193,8 +89,12 @@ def _cell_rows(grid: Grid, top: int, used: Sequence[int]) -> list[int]:
         if all(grid.value(row, column) is not None for column in used[:2])
         or not any(map(may_name_a_total, grid.texts(row)))
     ]
+    headings = [grid.value(top, column) for column in used]
+    rows = [row for row in rows if [grid.value(row, column) for column in used] != headings]
     if rows and [grid.value(rows[0], column) for column in used[:2]] == [None, None]:
         rows = rows if is_numeric(grid.value(rows[0], used[2])) else rows[1:]  # A row of units.
+    if rows and _is_second_heading(grid, top, rows, used):
+        del rows[0]
     codes = {grid.text(row, column) for row in rows if grid.filled(row) > 1 for column in used[:2]}
     while rows and grid.filled(rows[-1]) == 1:
         text = "".join(grid.texts(rows[-1]))
@@ -206,6 +106,26 @@ def _cell_rows(grid: Grid, top: int, used: Sequence[int]) -> list[int]:
             break
         rows.pop()
     return rows
+
+
+def _is_second_heading(grid: Grid, top: int, rows: list[int], used: Sequence[int]) -> bool:
+    """Whether the first row says "Code, Code, million": no number, and no account."""
+    if rows[0] != top + 1 or is_numeric(grid.value(rows[0], used[2])):
+        return False
+    accounts = {grid.text(row, column) for row in rows[1:] for column in used[:2]}
+    return bool(accounts) and accounts.isdisjoint(grid.text(rows[0], c) for c in used[:2])
+
+
+def _names(grid: Grid, rows: list[int], used: Sequence[int], extras: list[int]) -> dict[str, str]:
+    """The accounts' names, from a column that has one for each code beside it."""
+    names: dict[str, str] = {}
+    for side in used[:2]:
+        for column in {side - 1, side + 1}.intersection(extras):
+            pairs = {(grid.text(row, side), grid.text(row, column)) for row in rows}
+            is_one_each = len(dict(pairs)) == len({name for _, name in pairs}) == len(pairs)
+            if is_one_each and not any(is_numeric(name) for _, name in pairs):
+                names = dict(pairs) | names
+    return names
 
 
 def _entries(grid: Grid, rows: list[int], used: Sequence[int]) -> list[Entry]:
@@ -227,7 +147,7 @@ def _with_second_level(
     """Join each side with the column beside it, if those two are sides as well."""
     for step in (-1, 1):
         beside = {used[0] + step, used[1] + step}
-        if beside <= set(extras) and _are_sides(grid, rows[0] - 1, *beside):
+        if beside <= set(extras) and are_sides(grid, rows[0] - 1, *beside):
             spans = [sorted((column, column + step)) for column in used[:2]]
             joined = []
             for row, entry in zip(rows, entries, strict=True):
@@ -256,9 +176,20 @@ def _refuse_several_tables(
             problem = (
                 f"'{entry.receiver}' receives from '{entry.payer}' once for each "
                 f"{_heading(grid, top, column)} ({listing(kinds[column])}); keep the rows of one "
-                "SAM, or give their range"
+                f"SAM{_ranges(grid, rows, column)}"
             )
             raise grid.error(row, None, problem)
+
+
+def _ranges(grid: Grid, rows: list[int], column: int) -> str:
+    """Where each SAM is, if its rows stand together."""
+    runs = [(name, list(run)) for name, run in groupby(rows, lambda row: grid.text(row, column))]
+    if len(dict(runs)) < len(runs):
+        return ""
+    areas = (
+        f"{Area(range(run[0], run[-1] + 1), range(grid.width))} for {name}" for name, run in runs
+    )
+    return f", or give its range: {listing(areas)}"
 
 
 def _left_out(grid: Grid, top: int, rows: list[int], extras: list[int]) -> list[str]:

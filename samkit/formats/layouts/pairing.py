@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Callable
+from itertools import product
 
 from samkit.errors import InputError, listing
+from samkit.formats.grid import is_numeric
 from samkit.formats.labels import label_key
 from samkit.formats.layouts.lines import Line, Side
 
@@ -62,6 +64,20 @@ def numbered_alike(rows: list[Line], columns: list[Line]) -> bool:
         for r, c in zip(rows, columns, strict=True)
     ]
     return all(row and column and row[1] == column[1] for row, column in numbers)
+
+
+def refuse_crossed_names(
+    row_side: Side, rows: list[Line], column_side: Side, columns: list[Line]
+) -> None:
+    """Running numbers cannot pair a row with a column that bears another row's name."""
+    for beside, above in product((-2, -1, 1, 2), repeat=2):
+        names = [row_side.text(line.index, row_side.labels_at + beside) for line in rows]
+        keys = {label_key(name) for name in names if name and not is_numeric(name)}
+        for name, line in zip(names, columns, strict=True) if len(keys) == len(rows) else ():
+            heading = column_side.text(line.index, column_side.labels_at + above)
+            if label_key(heading) in keys and label_key(heading) != label_key(name):
+                problem = f"column {line.label} is '{heading}', but row {line.label} is '{name}'"
+                raise column_side.error(line, f"{problem}; give both the same labels")
 
 
 def codes_of(rows: list[Line]) -> list[str]:

@@ -12,7 +12,7 @@ from samkit.errors import InputError, listing
 from samkit.formats import limits
 from samkit.formats.labels import label_key, may_name_a_total, names_a_total
 from samkit.formats.layouts.found import Candidate, Entry, SamFile, assemble
-from samkit.formats.totals import adds_up, check_totals
+from samkit.formats.totals import adds_up, check_totals, roughly_adds_up
 from samkit.sam import Floats
 
 
@@ -56,7 +56,7 @@ def from_entries(
             raise InputError.at(path, entry.place, f"{problem}; add the two up, or remove one")
     named = dict.fromkeys([*order, *(e.receiver for e in entries), *(e.payer for e in entries)])
     limits.check_limit(path, sheet, len(named), limits.ACCOUNTS, "accounts")
-    totals = [code for code in named if _is_total(code, entries)]
+    totals = [code for code in named if _is_total(code, entries)] or _unnamed_total(entries)
     codes = [code for code in named if code not in totals]
     cells = [e for e in entries if e.receiver not in totals and e.payer not in totals]
     if not cells:
@@ -115,6 +115,19 @@ def _is_total(code: str, entries: list[Entry]) -> bool:
     cells = [entry for entry in entries if code not in entry[:2]]
     printed = [[e for e in entries if e[side] == code != e[1 - side]] for side in (0, 1)]
     return all(adds_up(*_total_and_parts(printed[s], cells, 1 - s)) for s in (0, 1) if printed[s])
+
+
+def _unnamed_total(entries: list[Entry]) -> list[str]:
+    """The largest account, if under whatever label it is only the total of the others."""
+    sizes: dict[str, float] = defaultdict(float)
+    for receiver, payer, value, _ in entries:
+        sizes[receiver] += value
+        sizes[payer] += value
+    code = max(sizes, key=sizes.__getitem__, default="")
+    cells = [entry for entry in entries if code not in entry[:2]]
+    printed = [[e for e in entries if e[side] == code != e[1 - side]] for side in (0, 1)]
+    sums = [_total_and_parts(printed[s], cells, 1 - s) for s in (0, 1) if printed[s]]
+    return [code] if sums and all(roughly_adds_up(*each) for each in sums) else []
 
 
 def _total_and_parts(printed: list[Entry], cells: list[Entry], side: int) -> tuple[Floats, Floats]:

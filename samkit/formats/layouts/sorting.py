@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from samkit.formats.layouts.lines import Line, Side
-from samkit.formats.totals import adds_up
+from samkit.formats.totals import adds_up, roughly_adds_up
 from samkit.sam import Floats
 
 _FEWEST_PARTS = 3
@@ -84,6 +84,8 @@ def _is_unnamed_total(
     total, parts = values[position], values[:position][plain[:position]]
     if len(parts) < 2 or (is_paired and uses == 1 and len(parts) < _FEWEST_PARTS):
         return False  # In a very small table, an account can be such a sum by chance.
+    if roughly_adds_up(total[:-1], parts[:, :-1]) and len(parts) > _FEWEST_PARTS:
+        return True
     # Where two totals cross, the cell is often left blank.
     return adds_up(total[:-1], parts[:, :-1]) if np.isnan(total[-1]) else adds_up(total, parts)
 

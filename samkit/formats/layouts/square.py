@@ -1,7 +1,7 @@
 """Reading a square SAM from the corner where its labels meet."""
 
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -12,7 +12,13 @@ from samkit.formats.labels import may_name_a_total
 from samkit.formats.layouts.corners import Corner
 from samkit.formats.layouts.found import Entry, SamFile, assemble
 from samkit.formats.layouts.lines import Line, Side, counts_up, within_table
-from samkit.formats.layouts.pairing import codes_of, numbered_alike, pair_by_label, pair_by_position
+from samkit.formats.layouts.pairing import (
+    codes_of,
+    numbered_alike,
+    pair_by_label,
+    pair_by_position,
+    refuse_crossed_names,
+)
 from samkit.formats.layouts.remarks import grand_total, left_out, longer_names
 from samkit.formats.layouts.sorting import Half, sort_lines, without_unnamed_subtotals
 from samkit.formats.numbers import Mark, parse_number
@@ -42,6 +48,7 @@ def read_square(grid: Grid, corner: Corner, window: Area | None) -> SamFile:
         )
         wanted = {line.key for line in rows + columns}
     wanted -= {"", *(x.key for x in rows + columns if _is_never_an_account(x))}
+    wanted -= _of_other_tables(sides, rows, columns, wanted)
     plain = _plain_lines(grid, corner, (rows, columns), wanted)
     rows = within_table(sides[0], rows, plain[1], {line.key for line in plain[0]})
     columns = within_table(sides[1], columns, plain[0], {line.key for line in plain[1]})
@@ -53,6 +60,19 @@ def read_square(grid: Grid, corner: Corner, window: Area | None) -> SamFile:
         sort_lines(sides[1], columns, rows, numbers.of(rows, columns).T, wanted),
     )
     return _finish(*_pair(*halves, numbers, by_label=bool(corner.shared)), numbers)
+
+
+def _of_other_tables(
+    sides: tuple[Side, Side], rows: list[Line], columns: list[Line], wanted: set[str]
+) -> set[str]:
+    """A heading that a table beside the SAM and one below it happen to share."""
+    shared = [[line for line in lines if line.key in wanted] for lines in (rows, columns)]
+    found = []
+    for side, lines, across in zip(sides, shared, shared[::-1], strict=True):
+        apart = [line for before, line in pairwise(lines) if line.index > before.index + 1]
+        worded = [line for line in apart if any(side.values(line, across))]
+        found.append({line.key for line in worded if not side.has_numbers(line, across)})
+    return found[0] & found[1] - {line.key for line in shared[0][:-1]}
 
 
 def _plain_lines(
@@ -119,6 +139,8 @@ def _pair(rows: Half, columns: Half, numbers: _Numbers, by_label: bool) -> tuple
     columns = replace(
         columns, accounts=pair(rows.side, rows.accounts, columns.side, columns.accounts)
     )
+    if counts_up([line.label for line in rows.accounts]):
+        refuse_crossed_names(rows.side, rows.accounts, columns.side, columns.accounts)
     _refuse_short_rows(grid, rows.accounts, columns.accounts)
     values = numbers.checked(rows.accounts, columns.accounts)
     if len(values) < 2 or np.isnan(values).all():
@@ -149,7 +171,7 @@ def _finish(rows: Half, columns: Half, numbers: _Numbers) -> SamFile:
         for r, c in np.argwhere(np.nan_to_num(values)).tolist()
     )
     warnings = [*rows.warnings]
-    sums = np.nansum(values, axis=1)
+    sums = np.nansum(values[:, :-1], axis=1)
     if len(sums) > 4 and np.isclose(sums[-1], sums[:-1].sum(), rtol=0.2):
         warnings.append(f"'{codes[-1]}' is as large as all other accounts together; is it a total?")
     for line in grand_total(rows):

@@ -1,6 +1,7 @@
 """Finding the published totals that a table can be checked against, and its rounding."""
 
 from math import ceil, floor, log10, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,25 +11,37 @@ from samkit.sam import Floats
 _MOSTLY = 0.8
 
 
-def find_checks(reading: Reading) -> tuple[dict[Heading, str], float]:
-    """The lines that are a ``total`` or a ``sector_total``, and a rounding that explains them.
+class Checks(NamedTuple):
+    roles: dict[Heading, str]
+    """The lines that are a ``total`` or a ``sector_total``."""
+    rounding: float
+    outdone: list[Heading]
+    """Lines that are a total for most sectors, where another line is one for more."""
 
-    A total that a few sectors miss is kept, so that the build names those sectors.
-    """
+
+def find_checks(reading: Reading) -> Checks:
+    """A total that a few sectors miss is kept, so that the build names those sectors."""
     roles: dict[Heading, str] = {}
+    near: list[Heading] = []
     rounding = 0.0
     for side in reading.sides:
         noise = 1e-9 * float(np.abs(side.block).max())
         rounding = max(rounding, noise, side.half_unit * sqrt(max(side.block.shape)))
         for axis in ("row", "column"):
             for role in ("sector_total", "total"):
-                for heading, gap in _totals(reading, side, axis, role).items():
-                    roles[heading], rounding = role, max(rounding, gap)
-    return roles, _rounded_up(rounding)
+                fits = _totals(reading, side, axis, role)
+                near += fits
+                for heading, (share, gap) in fits.items():
+                    if share == max(fits.values())[0]:
+                        roles[heading], rounding = role, max(rounding, gap)
+    outdone = [heading for heading in dict.fromkeys(near) if heading not in roles]
+    return Checks(roles, _rounded_up(rounding), outdone)
 
 
-def _totals(reading: Reading, side: Side, axis: str, role: str) -> dict[Heading, float]:
-    """The lines that fit this role best, each with the largest gap that rounding explains."""
+def _totals(
+    reading: Reading, side: Side, axis: str, role: str
+) -> dict[Heading, tuple[float, float]]:
+    """The lines that mostly fit this role: the share that does, and its largest gap."""
     values = side.values(axis)
     weights, crossing = _weights(reading, side, axis, role), _weights(reading, side, across(axis))
     added = weights @ values
@@ -43,8 +56,7 @@ def _totals(reading: Reading, side: Side, axis: str, role: str) -> dict[Heading,
             met = printed & (gaps <= slack)
             if met[is_sector].any() and (met == printed)[~is_sector].all():
                 fits[heading] = met.sum() / printed.sum(), float(gaps[met].max())
-    best = max([_MOSTLY, *(share for share, _ in fits.values())])
-    return {heading: gap for heading, (share, gap) in fits.items() if share >= best}
+    return {heading: fit for heading, fit in fits.items() if fit[0] >= _MOSTLY}
 
 
 def _weights(reading: Reading, side: Side, axis: str, role: str = "total") -> Floats:

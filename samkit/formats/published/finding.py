@@ -119,7 +119,9 @@ def _figure_columns(grid: Grid) -> range:
         if len(figures) > 1:
             words = [column for column, value in enumerate(cells) if _is_word(value)]
             middle = figures[len(figures) // 2]
-            starts[max([c for c in words if c < middle] or figures[:1]) + 1] += 1
+            # A row without words starts with its code.
+            start = max([c for c in words if c < middle] or [figures[0] - bool(words)]) + 1
+            starts[start] += 1
             stops[min([c for c in words if c > middle] or [grid.width])] += 1
     if not starts:
         return range(0)
@@ -174,6 +176,9 @@ def _in_rows(grid: Grid, above: list[int], rows: list[int], zone: range) -> list
     area = Area(range(rows[0], rows[-1] + 1), range(used[0], used[-1] + 1))
     headings = {row: [grid.text(row, column) for column in area.columns] for row in above}
     labels = {column: [grid.text(row, column) for row in area.rows] for column in range(left)}
+    if not any(map(any, labels.values())):
+        after = range(zone.stop, grid.width)
+        labels = {column: [grid.text(row, column) for row in area.rows] for column in after}
     above, beside = _codes_first(headings), _codes_first(labels)
     if not above or not beside:
         return []

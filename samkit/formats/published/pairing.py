@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 from itertools import product
 
 import numpy as np
 
+from samkit.formats.labels import respellings
 from samkit.formats.published.finding import Found
 from samkit.formats.published.roles import Reading, Side, read_roles
 from samkit.formats.published.table import Line, Table
@@ -43,8 +44,10 @@ def _year(found: Found) -> int:
 
 def _paired(supply: Found, use: Found) -> Iterator[Pair]:
     in_order = bool(supply.grid and use.grid)
+    use = _spelt_as(supply, use)
     rows = _sectors(supply.table.rows, use.table.rows, in_order)
     columns = _sectors(supply.table.columns, use.table.columns, in_order)
+    columns = _industries(supply.table, use.table, *columns)
     if min(map(len, (*rows, *columns))) < 2:
         return
     supplied = Side("supply", supply.table, rows[0], columns[0])
@@ -52,9 +55,36 @@ def _paired(supply: Found, use: Found) -> Iterator[Pair]:
     if _has_buyers(supplied) or not _has_buyers(used):
         return
     supply, use = supply.with_block(rows[0], columns[0]), use.with_block(rows[1], columns[1])
+    use = _spelt_as(supply, use)
     nested = _nested(supplied, "row"), _nested(supplied, "column")
     sides = _without(supplied, supply.table, *nested), _without(used, use.table, *nested)
     yield Pair(supply, use, read_roles(*sides))
+
+
+def _spelt_as(supply: Found, use: Found) -> Found:
+    def respelt(lines: Sequence[Line], usual: Sequence[Line]) -> list[Line]:
+        codes = respellings([line.code for line in lines], [line.code for line in usual])
+        return [replace(line, code=codes.get(line.code, line.code)) for line in lines]
+
+    rows = respelt(use.table.rows, supply.table.rows)
+    columns = respelt(use.table.columns, supply.table.columns)
+    return replace(use, table=replace(use.table, rows=rows, columns=columns))
+
+
+def _industries(
+    supply: Table, use: Table, supplying: list[int], using: list[int]
+) -> tuple[list[int], list[int]]:
+    """Imports or a final use may stand among the industries; only one table has such a column."""
+
+    def kept(name: str, table: Table, chosen: list[int], other: Table) -> list[int]:
+        codes = {line.code for line in other.columns}
+        return [
+            index
+            for index in chosen
+            if (line := table.columns[index]).code in codes or not meaning(line, name, "column")
+        ]
+
+    return kept("supply", supply, supplying, use), kept("use", use, using, supply)
 
 
 def _without(side: Side, table: Table, products: set[str], industries: set[str]) -> Side:
