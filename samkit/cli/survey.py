@@ -71,6 +71,8 @@ def survey(
     for each in found.notes:
         note(f"note: {each}")
     grouping = Grouping(rank_by, scale.value, equal.value, not national, count, by)
+    if not (output or cells) and grouping != Grouping(rank_by, scale.value):
+        note("note: --by, --count, --equal and --national shape only the files of -o and --cells")
     figures, measured = official_figures(found), measures(found, grouping, poverty_line)
     figures["measures_of"] = grouping.welfare
     figures["measures"] = {
@@ -89,10 +91,14 @@ def survey(
 
 
 def _check_outputs(outputs: dict[str, Path | None], weights: Path | None) -> None:
+    from samkit.formats.survey.heis_folder import names_a_table
+
     taken = {weights.resolve(): "the weights"} if weights else {}
     for what, output in outputs.items():
         if output and output.suffix.lower() != ".csv":
             raise UsageError(f"{output}: {what} is a CSV file, so end its name in .csv")
+        if output and names_a_table(output):
+            raise UsageError(f"{output}: {what} would overwrite, or pass for, a table of HEIS")
         if output and (other := taken.setdefault(output.resolve(), what)) != what:
             raise UsageError(f"{output}: {what} would overwrite {other}")
 

@@ -34,12 +34,18 @@ def test_the_table_names_its_ranking_and_warns_of_small_groups(run, heis, tmp_pa
     assert table.groups.select("household", "households").rows() == [("province_07", 80)]
 
 
+def test_options_that_need_a_file_say_so(run, heis):
+    assert "shape only the files" in run("survey", heis, "--year", 1388, "--by", "province").err
+    assert "shape only the files" not in run("survey", heis, "--year", 1388).err
+
+
 @pytest.mark.parametrize(
     ("options", "status", "problem"),
     [
         (["--year", 2011], 2, "Iranian year"),
         (["--year", 1388, "-o", "deciles.xlsx"], 2, "end its name in .csv"),
         (["--year", 1388, "-o", "w.csv", "--weights", "w.csv"], 2, "would overwrite"),
+        (["--year", 1388, "-o", "hhweights88.csv"], 2, "a table of HEIS"),
         (["--year", 1388, "--rank-by", "incom"], 1, "did you mean 'income'"),
         (["--year", 1388, "--weights", "absent.csv"], 1, "absent.csv: there is no such file"),
     ],

@@ -28,6 +28,10 @@ def same_year(written: int, year: int) -> bool:
     return written in (year, year % 1000, year % 100)
 
 
+def names_a_table(file: Path) -> bool:
+    return any(pattern.fullmatch(file.stem.upper()) for pattern in (_TABLE, _WEIGHTS))
+
+
 class HeisFolder:
     def __init__(self, path: Path, year: int) -> None:
         if not layout.FIRST_YEAR <= year < 1500:

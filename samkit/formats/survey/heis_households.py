@@ -53,7 +53,21 @@ def read_households(folder: HeisFolder, weights: Path | None) -> pl.DataFrame:
     ):
         if bad := households.filter(faulty)["address"].unique().sort().to_list():
             raise InputError.at(source, None, f"{len(bad):,} households {problem}: {listing(bad)}")
-    code = pl.col("address").cast(pl.String).str.zfill(layout.address_length(folder.year))
+    return _with_ids(households, folder.path)
+
+
+def too_many(odd: int, rows: int) -> bool:
+    """The Centre's tables have an odd row or two. Many mean that the files are damaged."""
+    return odd > max(2, rows / 100)
+
+
+def _with_ids(households: pl.DataFrame, path: Path) -> pl.DataFrame:
+    """An urban address starts with 1, so it has the length that gives rural ones their zeros."""
+    digits = households["address"].cast(pl.String)
+    code = digits.str.zfill(max(digits.str.len_chars()))
+    if (code.str.starts_with("1") == (households["area"] == "rural")).all():
+        problem = "the urban (U) and rural (R) tables are swapped: urban addresses start with 1"
+        raise InputError.at(path, None, problem)
     return households.with_columns(id=code, province=code.str.slice(1, 2))
 
 
@@ -65,10 +79,11 @@ def _of_area(table: Columns, area: str) -> pl.DataFrame:
         raise InputError.at(table.file, None, "the table has no rows")
     table.refuse(members["address"].is_null(), "the address is blank")
     is_head = (pl.col("relation") == layout.HEAD).fill_null(False)
-    again = members.select(
-        is_head & ~pl.struct("address", "member", "relation").is_first_distinct()
-    )
-    table.refuse(again.to_series(), "a household is listed again", members["address"])
+    again = ~pl.struct("address", "member", "relation").is_first_distinct()
+    heads, others = members.select(head=is_head & again, other=again & pl.col.member.is_not_null())
+    table.refuse(heads, "a household is listed again", members["address"])
+    if too_many(int(others.sum()), members.height):
+        table.refuse(others, "a member is listed again", members["address"])
     first = (
         members.sort(~is_head, "member", nulls_last=True)
         .group_by("address")

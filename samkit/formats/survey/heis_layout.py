@@ -38,14 +38,16 @@ class Spending(NamedTuple):
     value: int
     times_a_year: int = 12
     sale: int | None = None
+    of_everyone: bool = False
+    """Whether over 99% of households have a row in it."""
 
 
 def spending_parts(year: int) -> dict[str, Spending]:
     """The tables of expenditure. ``P3S14``, investment, is not among them."""
     durables = Spending(3, 4, 1, sale=5) if year <= 1387 else Spending(4, 5, 1, sale=6)
     plain = {f"P3S{section:02}": Spending(2, 3) for section in (3, *range(5, 13))}
-    food = Spending(2, 6)
-    return {"P3S01": food, "P3S02": food, "P3S04": Spending(3, 4), **plain, "P3S13": durables}
+    food, housing = Spending(2, 6, of_everyone=True), Spending(3, 4, of_everyone=True)
+    return {"P3S01": food, "P3S02": Spending(2, 6), "P3S04": housing, **plain, "P3S13": durables}
 
 
 def last_columns(year: int) -> dict[str, tuple[int, ...]]:
@@ -65,8 +67,10 @@ def optional_parts(year: int) -> tuple[str, ...]:
     return ("P3S10",) if year >= SUBSIDY_FROM else ("P3S10", "P4S04")
 
 
-def address_length(year: int) -> int:
-    return 9 if year < 1387 else 10 if year < 1392 else 11
+def farm_columns(year: int) -> tuple[int, ...]:
+    """Where ``P4S02`` may say whether a business is a farm (1) or not (2)."""
+    # By the table descriptions of Iran Open Data's HBSIR, 1384 has hours and days of work first.
+    return (8, 6) if year == FIRST_YEAR else (6,)
 
 
 def column(number: int) -> str:

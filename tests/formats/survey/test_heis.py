@@ -108,6 +108,9 @@ def replace(name, function):
         ),
         (replace("R90P1", lambda t: t["U90P1"]), "2 households are both urban and rural"),
         (replace("U90P1", lambda t: t["U90P1"][2:]), "U90P3S01.* no household .* in 3 rows"),
+        (replace("R90P3S01", lambda t: t["U90P3S01"]), "R90P3S01.* no household .* in 4 rows"),
+        (lambda t: t.update(U90P1=t["R90P1"], R90P1=t["U90P1"]), "tables are swapped"),
+        (replace("U90P1", lambda t: t["U90P1"][[0, 0, 0, 0, 1, 2]]), "member is listed again in 3"),
         (replace("U90P3S13", lambda t: t["U90P3S13"].drop("DYCOL06")), "U90P3S13.*unknown layout"),
         (change("U90P3S01", DYCOL01="11111111"), "unknown layout: 4 rows have no six-digit"),
         (
@@ -140,3 +143,19 @@ def test_a_weights_file_of_many_years_gives_this_years(tmp_path):
     pooled.write_csv(tmp_path / "all.csv")
     survey = read_changed(tmp_path / "heis", lambda tables: None, weights=tmp_path / "all.csv")
     assert survey.households["weight"].to_list() == [90] * 4
+
+
+def test_the_province_does_not_depend_on_the_years_usual_length_of_address(tmp_path):
+    tables = {name.replace("90", "93"): table for name, table in made_up_tables(1390).items()}
+    households = read_heis(write_tables(tables, tmp_path), 1393).households
+    assert households.select("id", "province").row(0) == ("1070000001", "07")
+
+
+def test_a_table_that_everyone_should_be_in_is_noted_when_cut_short(data, tmp_path):
+    for file in (data / "heis" / "sample_1390" / "csv").iterdir():
+        table = pl.read_csv(file, infer_schema=False)
+        if file.stem == "R90P3S04":
+            table = table.filter(pl.col("Address").rank("dense") > 20)
+        table.write_csv(tmp_path / file.name)
+    notes = read_heis(tmp_path, 1390).notes
+    assert notes == ("households missing from R90P3S04.csv, which may be cut short: 20",)
