@@ -67,7 +67,7 @@ def har_symbols(path: Path) -> Iterator[Symbol]:
             Entry(sides[0][row], sides[1][column], float(str(values[row, column])), header.name)
             for row, column in np.argwhere(values != 0).tolist()
         ]
-        yield Symbol(header.name, entries, *sides)
+        yield Symbol(header.name, entries, sides[0], sides[1])
 
 
 def _records(raw: bytes) -> Iterator[bytes]:

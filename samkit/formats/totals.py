@@ -64,9 +64,9 @@ def check_totals(
     if not len(wrong):
         return []
     sums = np.nansum(parts, axis=0)
-    worst = wrong[np.argmax(np.abs(total - sums)[wrong])]
+    worst = int(wrong[np.argmax(np.abs(total - sums)[wrong])])
     return [
-        f"the printed totals of {listing(codes[index] for index in wrong)} differ from their "
+        f"the printed totals of {listing(codes[index] for index in wrong.tolist())} differ from their "
         f"cells: {places[worst]} says {total[worst]:,.10g}, but the cells of '{codes[worst]}' "
         f"add up to {sums[worst]:,.10g}"
     ]

@@ -51,8 +51,8 @@ def _read(whole: Grid, columns: Columns) -> SamFile:
     sides = (columns.receiver, columns.payer)
     grid = alone(whole, columns.top, sides, columns.values) if columns.top >= 0 else whole
     if len(columns.values) > 1:
-        names = listing(_heading(grid, columns.top, column) for column in columns.values)
-        problem = f"the values could be in any of the columns {names}; head just one 'value'"
+        headings = listing(_heading(grid, columns.top, column) for column in columns.values)
+        problem = f"the values could be in any of the columns {headings}; head just one 'value'"
         raise grid.error(max(columns.top, 0), None, problem)
     used = (columns.receiver, columns.payer, columns.values[0])
     rows = _cell_rows(grid, columns.top, used)

@@ -132,7 +132,7 @@ def _is_an_account(grid: Grid, top: int, column: int) -> bool:
     """Whether a heading also labels a row, as in a square SAM with ROW, COL and VAL."""
     heading = grid.value(top, column)
     rows = (row for row in grid.rows[top + 1 :] if row != grid.rows[top])
-    return any(heading in islice(filter(None, row[:column]), 3) for row in rows)
+    return any(heading in [*filter(None, row[:column])][:3] for row in rows)
 
 
 def columns_by_shape(grid: Grid) -> Columns | None:

@@ -97,7 +97,7 @@ def _with_one_spelling(entries: list[Entry]) -> list[Entry]:
     spellings = defaultdict(list)
     for label in receivers | payers:
         spellings[label_key(label)].append(label)
-    usual = {}
+    usual: dict[str, str] = {}
     for labels in spellings.values():
         whole = [label for label in labels if label in receivers and label in payers]
         if len(labels) > 1 and len(whole) < 2:

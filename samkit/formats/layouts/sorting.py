@@ -67,7 +67,7 @@ def _holds_no_data(side: Side, line: Line, across: list[Line]) -> bool:
     return not side.has_numbers(line, across)
 
 
-def _is_subtotal(values: Floats, plain: Floats, position: int) -> bool:
+def _is_subtotal(values: Floats, plain: NDArray[np.bool_], position: int) -> bool:
     """Whether a line is the sum of a run of the accounts just before it, or just after it."""
     total = np.nan_to_num(values[position], posinf=0)
     for run in (values[:position][plain[:position]][::-1], values[position:][plain[position:]]):
@@ -78,7 +78,7 @@ def _is_subtotal(values: Floats, plain: Floats, position: int) -> bool:
 
 
 def _is_unnamed_total(
-    values: Floats, plain: Floats, position: int, is_paired: bool, uses: int
+    values: Floats, plain: NDArray[np.bool_], position: int, is_paired: bool, uses: int
 ) -> bool:
     """Whether the last line is the sum of the others, under whatever label."""
     total, parts = values[position], values[:position][plain[:position]]
@@ -123,5 +123,5 @@ def _imbalance(values: Floats) -> float:
 
 def _sums_both_ways(values: Floats, position: int, run: NDArray[np.intp]) -> bool:
     # With one part that is not empty, the two could be like accounts.
-    has_parts = np.count_nonzero(np.nansum(values[run], axis=1)) > 1
+    has_parts = int(np.count_nonzero(np.nansum(values[run], axis=1))) > 1
     return has_parts and all(adds_up(each[position], each[run]) for each in (values, values.T))

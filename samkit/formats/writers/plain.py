@@ -1,7 +1,7 @@
 """A SAM as CSV, TSV or Parquet, square or long, with every digit and nothing else."""
 
 import csv
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import polars as pl
@@ -25,7 +25,9 @@ def write_delimited(sam: SAM, path: Path, *, long: bool) -> None:
             lineterminator="\n",
             quoting=csv.QUOTE_NONNUMERIC if needs_quotes else csv.QUOTE_MINIMAL,
         )
-        for row in [_LONG_HEADINGS, *_long_rows(sam)] if long else _square_rows(sam):
+        rows: Iterable[Sequence[str | float]]
+        rows = [_LONG_HEADINGS, *_long_rows(sam)] if long else _square_rows(sam)
+        for row in rows:
             writer.writerow(map(_field, row))
 
 
