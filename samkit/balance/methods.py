@@ -1,7 +1,9 @@
 """A method chosen by name, as commands and project files do."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
+from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -9,16 +11,35 @@ import numpy as np
 from samkit.balance.diagnosis import ConflictError
 from samkit.balance.entropy import cross_entropy
 from samkit.balance.margins import gras, ras
-from samkit.balance.result import Balanced
+from samkit.balance.result import Balanced, Part
 from samkit.balance.stone import least_squares
 from samkit.balance.support import support_entropy
+from samkit.balance.table import Cell, Table
 from samkit.errors import ConvergenceError
 from samkit.sam import SAM
+
+
+def _least_squares(prior: SAM, unknown: Collection[Cell] = (), **beliefs: Any) -> Balanced[SAM]:
+    """With the unknown cells named, since a SAM holds no NaN. Their prior values are set aside."""
+    if not unknown:
+        return least_squares(prior, **beliefs)
+    table, gappy = Table(prior), prior.to_pandas()
+    for cell in unknown:
+        gappy.iloc[tuple(table.positions(cell))] = np.nan
+    found: Balanced[Any] = least_squares(gappy, **beliefs)
+    set_aside = [Part(*cell, "unknown", -prior[cell]) for cell in set(unknown) if prior[cell]]
+    return replace(
+        found,
+        matrix=SAM(prior.codes, found.matrix),
+        _parts=lambda: chain(sorted(set_aside), found.parts()),
+        _errors=lambda: SAM(prior.codes, found.standard_errors),
+    )
+
 
 _SCALINGS = {"ras": ras, "gras": gras}
 _ESTIMATORS: dict[str, Callable[..., Balanced[SAM]]] = {
     "ce": cross_entropy,
-    "ls": least_squares,
+    "ls": _least_squares,
     "support": support_entropy,
 }
 
@@ -36,6 +57,8 @@ def balance_sam(
     """
     if method in _ESTIMATORS:
         return _ESTIMATORS[method](prior, totals=totals, **beliefs)
+    if beliefs.get("bounds"):
+        tell(f"warning: {method} ignores the bounds on {len(beliefs['bounds'])} of the cells.")
     means = (prior.receipts + prior.payments) / 2
     targets = np.array([totals.get(*each) for each in zip(prior.codes, means, strict=True)])
     unstated = f"Accounts with no known total ({len(prior) - len(totals)})"

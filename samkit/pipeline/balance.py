@@ -13,6 +13,7 @@ from samkit.balance.support import CELL_ERROR
 from samkit.errors import InputError, located, unknown
 from samkit.formats.labels import clean_label
 from samkit.formats.tables import read_records
+from samkit.pipeline import Progress, quiet
 from samkit.sam import SAM
 from samkit.settings.balance import BalanceSettings, BlockSettings, ControlSettings
 from samkit.settings.base import check
@@ -37,12 +38,19 @@ def load_controls(warehouse: Warehouse, settings: ProjectSettings) -> None:
     warehouse.insert("core.controls", rows.values())
 
 
-def balance_national(warehouse: Warehouse, settings: ProjectSettings) -> None:
-    """Fill ``sam.national``, ``sam.controls`` and ``sam.balancing_parts``."""
+def balance_national(
+    warehouse: Warehouse, settings: ProjectSettings, progress: Progress = quiet
+) -> None:
+    """Fill ``sam.national`` and the tables that say how it was reached."""
     section = settings.balance
     prior, totals, beliefs = national_problem(warehouse, section)
-    result = balance_sam(prior, section.method, totals, **beliefs)
+    [(with_errors,)] = warehouse.rows("SELECT count(error) FROM sam.prior")
+    if with_errors and section.method in ("ras", "gras"):
+        progress(f"warning: {section.method} ignores the errors of {with_errors} of the cells.")
+    result = balance_sam(prior, section.method, totals, progress, **beliefs)
     warehouse.insert("sam.national", result.matrix.to_polars())
+    if result.standard_errors is not None:
+        warehouse.insert("sam.standard_errors", result.standard_errors.to_polars())
     warehouse.insert("sam.balancing_parts", (part._asdict() for part in result.parts()))
     kept = ("source", "rounding", "at_least", "at_most")
     outcomes = zip(_stored_controls(warehouse), result.controls, strict=True)
@@ -57,8 +65,11 @@ def national_problem(
     """The prior, the known totals, and the method's other arguments."""
     accounts = warehouse.accounts("core.accounts")
     prior = warehouse.sam("sam.prior", "core.accounts")
-    controls = [_control(row, accounts) for row in _stored_controls(warehouse)]
+    present = {(receiver, payer) for receiver, payer, _ in prior.cells()}
     blocks = _blocks(section, accounts)
+    unknown_cells = _unknown(blocks)
+    present |= unknown_cells
+    controls = [_control(row, accounts, present) for row in _stored_controls(warehouse)]
     own = warehouse.rows("SELECT receiver, payer, error FROM sam.prior WHERE error IS NOT NULL")
     default = section.error or (CELL_ERROR if section.method == "support" else None)
     limits = warehouse.rows(
@@ -67,9 +78,11 @@ def national_problem(
     )
     beliefs: dict[str, Any] = {
         "errors": _errors(prior, {(r, p): error for r, p, error in own}, blocks, default),
-        "bounds": _bounds(prior, {(r, p): (low, high) for r, p, low, high in limits}, blocks),
+        "bounds": _bounds(present, {(r, p): (low, high) for r, p, low, high in limits}, blocks),
         "controls": controls,
     }
+    if unknown_cells:
+        beliefs["unknown"] = unknown_cells
     if section.method == "support":
         with located(FILE, "balance.coefficient_columns"):
             columns = [c for name in section.coefficient_columns for c in accounts.select(name)]
@@ -113,13 +126,16 @@ def _cells(accounts: Accounts, expression: str) -> dict[Cell, float]:
     raise InputError(f"'{expression}' names no cell of this SAM")
 
 
-def _control(row: Mapping[str, Any], accounts: Accounts) -> Control:
+def _control(row: Mapping[str, Any], accounts: Accounts, present: set[Cell]) -> Control:
     with located(row["file"], row["place"]):
+        per = _cells(accounts, row["per"]) if row["per"] else None
+        if per and present.isdisjoint(per):
+            raise InputError(f"'{row['name']}' divides by '{row['per']}', which is empty")
         return Control(
             row["name"],
             _cells(accounts, row["cells"]),
             row["value"],
-            per=_cells(accounts, row["per"]) if row["per"] else None,
+            per=per,
             error=row["error"] * (1 if row["value"] is None else abs(row["value"])),
             rounding=row["rounding"],
             at_least=row["at_least"],
@@ -163,8 +179,17 @@ def _errors(
     return errors
 
 
-def _bounds(prior: SAM, own: Bounds, blocks: _Blocks) -> Bounds:
-    present = {(receiver, payer) for receiver, payer, _ in prior.cells()}
+def _unknown(blocks: _Blocks) -> set[Cell]:
+    found: set[Cell] = set()
+    for block, cells in blocks:
+        if block.unknown:
+            found |= cells
+        elif block.fixed or block.error:
+            found -= cells
+    return found
+
+
+def _bounds(present: set[Cell], own: Bounds, blocks: _Blocks) -> Bounds:
     bounds = dict(own)
     for block, cells in blocks:
         if block.at_least is None and block.at_most is None:

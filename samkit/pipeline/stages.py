@@ -28,7 +28,7 @@ def national(warehouse: Warehouse, settings: ProjectSettings, progress: Progress
     load_controls(warehouse, settings)
     form_prior(warehouse, settings)
     run_gates(warehouse, "feasibility")
-    balance_national(warehouse, settings)
+    balance_national(warehouse, settings, progress)
     run_gates(warehouse, "balance")
 
 

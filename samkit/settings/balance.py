@@ -29,15 +29,18 @@ class BlockSettings(Section):
     error: float | None = Field(default=None, gt=0)
     """The standard error of a cell that has none of its own, as a share of the cell."""
     fixed: bool = False
+    unknown: bool = False
+    """For the method ``ls``: the cells, empty ones too, take whatever the constraints need."""
     at_least: float | None = None
     at_most: float | None = None
 
     @model_validator(mode="after")
     def _says_something(self) -> Self:
-        if not self.fixed and (self.error, self.at_least, self.at_most) == (None, None, None):
-            raise ValueError("give error, fixed, at_least or at_most")
-        if self.fixed and self.error is not None:
-            raise ValueError("fixed cells have no error")
+        beliefs = [self.error is not None, self.fixed, self.unknown]
+        if not any(beliefs) and (self.at_least, self.at_most) == (None, None):
+            raise ValueError("give error, fixed, unknown, at_least or at_most")
+        if sum(beliefs) > 1:
+            raise ValueError("give only one of error, fixed and unknown")
         if self.at_least is not None and self.at_most is not None and self.at_least > self.at_most:
             raise ValueError("at_least is above at_most")
         return self
@@ -63,4 +66,6 @@ class BalanceSettings(Section):
             unused += ["error", "blocks", "control_files", "controls"]
         if given := [key for key in unused if getattr(self, key)]:
             raise ValueError(f"the method '{self.method}' cannot use {', '.join(given)}")
+        if self.method != "ls" and any(block.unknown for block in self.blocks):
+            raise ValueError("unknown cells need the method 'ls'")
         return self

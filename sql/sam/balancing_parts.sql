@@ -4,6 +4,6 @@
 CREATE TABLE sam.balancing_parts (
     receiver VARCHAR NOT NULL,  -- The account that receives (the row)
     payer VARCHAR NOT NULL,     -- The account that pays (the column)
-    cause VARCHAR NOT NULL,     -- A control's name, or balance, totals, bounds or other
+    cause VARCHAR NOT NULL,     -- A control's name, or balance, totals, bounds, unknown or other
     value DOUBLE NOT NULL       -- The part of the change that this cause accounts for
 )

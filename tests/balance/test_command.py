@@ -76,3 +76,37 @@ def test_a_published_sam_that_is_off_by_its_rounding(run, data, tmp_path, method
     assert_allclose(sam.receipts, sam.payments, rtol=1e-11)
     before = read_sam(source).to_pandas()
     assert np.abs(sam.to_pandas() - before).max(axis=None) < 5
+
+
+def test_standard_errors_are_those_of_a_mean_of_two_estimates(run, prior):
+    prior.write_text(",a,b\na,0,30\nb,40,0\n")
+    out, errors = prior.with_name("out.csv"), prior.with_name("errors.csv")
+    options = ["--method", "ls", "--error", 0.1, "--standard-errors", errors]
+    assert run("balance", prior, "-o", out, *options).status == 0
+    assert read_sam(out)["a", "b"] == pytest.approx((30 * 16 + 40 * 9) / 25)
+    assert read_sam(errors)["a", "b"] == pytest.approx(3 * 4 / 5)
+
+
+def test_an_unknown_cell_takes_what_the_balances_need(run, prior):
+    prior.write_text(",a,b,c\na,0,0,7\nb,7,0,0\nc,0,0,0\n")
+    out = prior.with_name("out.csv")
+    options = ["--method", "ls", "--unknown", "c <- b", "--format", "json"]
+    [change] = json.loads(run("balance", prior, "-o", out, *options).out)[:1]
+    assert (change["prior"], change["value"]) == (0, pytest.approx(7))
+    assert [value for *_, value in read_sam(out).cells()] == pytest.approx([7, 7, 7])
+
+
+@pytest.mark.parametrize(
+    ("options", "status", "message"),
+    [
+        (["--method", "gras", "--error", 0.1], 2, "totals alone"),
+        (["--unknown", "firms <- homes"], 2, "needs --method ls"),
+        (["--method", "ls", "--unknown", "firms"], 2, "RECEIVER <- PAYER"),
+        (["--method", "ls", "--unknown", "firm <- homes"], 1, "did you mean 'firms'"),
+        (["--method", "ls", "--standard-errors", "errors.csv"], 2, "the prior's --error"),
+    ],
+)
+def test_options_that_would_have_no_effect_are_refused(run, prior, options, status, message):
+    outcome = run("balance", prior, "-o", prior.with_name("out.csv"), *options)
+    assert outcome.status == status
+    assert message in outcome.err

@@ -2,9 +2,10 @@
 
 import pytest
 
-from samkit import Project, SamkitError
+from samkit import SAM, Project, SamkitError
+from samkit.balance.methods import balance_sam
 
-SAM = """\
+PRIOR = """\
 ,farm,food,labour,urban,rural
 farm,0,104,0,0,0
 food,20,0,0,50,27
@@ -26,13 +27,13 @@ rural,household,
 def build(tmp_path):
     """Build with this ``[balance]`` section, and return a function that queries the result."""
 
-    def built(section, controls=""):
+    def built(section, controls="", **options):
         head = 'accounts = "accounts.csv"\n[sam]\nfile = "sam.csv"\n[balance]\n'
-        files = {"sam.csv": SAM, "accounts.csv": ACCOUNTS, "controls.csv": controls}
+        files = {"sam.csv": PRIOR, "accounts.csv": ACCOUNTS, "controls.csv": controls}
         for name, text in (files | {"samkit.toml": head + section}).items():
             (tmp_path / name).write_text(text)
         project = Project(tmp_path)
-        return project.build(), lambda query: project.sql(query).rows()
+        return project.build(**options), lambda query: project.sql(query).rows()
 
     return built
 
@@ -84,9 +85,39 @@ def test_each_method_gives_its_own_balanced_sam(build):
 
 
 def test_a_scaling_owes_its_changes_to_the_totals(build):
-    sam, query = build('method = "gras"\ntotals = { farm = 100, food = 100 }')
+    said = []
+    sam, query = build('method = "gras"\ntotals = { farm = 100, food = 100 }', progress=said.append)
+    assert "Accounts with no known total (3) take the mean of their row and column." in said
     assert sam.receipts == pytest.approx([100, 100, 79, 51.5, 31])
     assert query("SELECT DISTINCT cause FROM sam.balancing_parts") == [("totals",)]
+
+
+def test_a_scaling_says_what_it_ignores_and_where_its_totals_come_from():
+    said = []
+    prior = SAM("abc", [[0, 4, 0], [1, 0, 1], [2, 0, 0]])
+    balance_sam(prior, "ras", {}, said.append, bounds={("a", "b"): (None, 3)})
+    assert said[0] == "warning: ras ignores the bounds on 1 of the cells."
+    assert "take it from cross-entropy" in said[1]
+
+
+def test_least_squares_works_out_unknown_cells_and_their_errors(build):
+    sam, query = build(
+        """
+        method = "ls"
+        blocks = [
+            { cells = "* <- *", fixed = true },
+            { cells = "farm <- food", error = 0.1 },
+            { cells = "labour <- farm + kind:household <- labour", unknown = true },
+            { cells = "food <- urban + food <- labour", unknown = true },
+            { cells = "food <- labour", fixed = true },
+        ]
+        """
+    )
+    assert (sam["labour", "farm"], sam["food", "urban"]) == pytest.approx((84, 57))
+    errors = {(r, p): x for r, p, x in query("FROM sam.standard_errors")}
+    assert errors["labour", "farm"] == pytest.approx(10.4)
+    parts = "SELECT sum(value) FROM sam.balancing_parts WHERE receiver = 'labour'"
+    assert query(parts) == [(pytest.approx(84 - 80),)]
 
 
 @pytest.mark.parametrize(
@@ -100,6 +131,12 @@ def test_a_scaling_owes_its_changes_to_the_totals(build):
         ("totals = { frm = 1 }", "", "balance.totals: unknown account 'frm'"),
         ('blocks = [{ cells = "farm", fixed = true }]', "", "balance.blocks[1].cells: write"),
         ('blocks = [{ cells = "* <- *" }]', "", "balance.blocks[1]: give error, fixed"),
+        ('blocks = [{ cells = "* <- *", unknown = true }]', "", "need the method 'ls'"),
+        (
+            'controls = [{ name = "x", cells = "food <- *", per = "farm <- rural", value = 1 }]',
+            "",
+            "balance.controls[1]: 'x' divides by 'farm <- rural', which is empty",
+        ),
         ('method = "ras"', "", "the method 'ras' cannot use control_files"),
     ],
 )
