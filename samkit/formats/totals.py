@@ -65,8 +65,9 @@ def check_totals(
         return []
     sums = np.nansum(parts, axis=0)
     worst = int(wrong[np.argmax(np.abs(total - sums)[wrong])])
+    names = listing(codes[index] for index in wrong.tolist())
     return [
-        f"the printed totals of {listing(codes[index] for index in wrong.tolist())} differ from their "
+        f"the printed totals of {names} differ from their "
         f"cells: {places[worst]} says {total[worst]:,.10g}, but the cells of '{codes[worst]}' "
         f"add up to {sums[worst]:,.10g}"
     ]
