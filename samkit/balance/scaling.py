@@ -29,6 +29,13 @@ class Scaled(NamedTuple):
     """The positive and the negative cells of each column, summed."""
     gaps: Floats
     residual: float
+    """Of the columns only, since a proper ``r`` meets its row by construction."""
+
+    @property
+    def is_proper(self) -> bool:
+        """Whether every multiplier is positive and finite, so that cells keep their signs."""
+        both = np.concatenate([self.r, self.s])
+        return bool(both.min() > 0 and both.max() < np.inf)
 
 
 class Scaling:
@@ -52,7 +59,7 @@ class Scaling:
             record, sweeping, gained = point.residual, True, 0
             for step in range(1, _MOST_STEPS):
                 if point.residual <= tolerance:
-                    return point, step
+                    return point if point.is_proper else None, step
                 if not np.isfinite(point.residual) or step > gained + _MOST_IDLE_STEPS:
                     break
                 before = point
@@ -84,9 +91,7 @@ class Scaling:
             inflows, outflows = s * (self._transposes[0] @ r), self._transposes[1] @ (1 / r) / s
             row_sizes, gaps = r * receipts + refunds / r, inflows - outflows - totals
             sizes = np.maximum(abs(totals), 1e-3 * (inflows + outflows))
-        # Rows are not measured, since a proper multiplier meets its row by construction.
-        proper = all(x.min() > 0 and x.max() < np.inf for x in (r, s))
-        residual = float((abs(gaps) / (sizes + TINY)).max()) if proper else np.inf
+        residual = float((abs(gaps) / (sizes + TINY)).max()) if r.min() > 0 else np.inf
         return Scaled(r, s, row_sizes, inflows, outflows, gaps, residual)
 
     def _sweep(self, point: Scaled) -> Scaled:

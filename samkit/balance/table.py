@@ -173,6 +173,8 @@ def _numbers(matrix: Any) -> Any:
     if np.ma.is_masked(matrix):
         matrix = matrix.astype(np.float64).filled(np.nan)
     try:
+        if is_instance(matrix, "pandas", "DataFrame"):
+            matrix = matrix.to_numpy(np.float64, na_value=np.nan)
         numbers = matrix if is_sparse(matrix) else np.asarray(matrix, dtype=np.float64)
     except (TypeError, ValueError) as error:
         raise InputError(f"the matrix must hold numbers only: {error}") from error

@@ -204,3 +204,9 @@ def test_totals_in_a_frame_of_one_column_or_row_are_matched_by_label():
     frame = pd.DataFrame(ONES, ["a", "b"], ["x", "y"])
     rows, columns = pd.DataFrame({"total": {"b": 6, "a": 4}}), pd.DataFrame([{"y": 8, "x": 2}])
     assert_allclose(gras(frame, rows, columns).matrix, SCALED)
+
+
+def test_a_missing_value_of_pandas_is_named_as_a_nan_is():
+    frame = pd.DataFrame({"x": [1, None], "y": [2, 3]}, ["a", "b"], dtype="Int64")
+    with pytest.raises(InputError, match="not finite numbers: b <- x"):
+        gras(frame, ROWS, COLUMNS)
