@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 from scipy.optimize import minimize
+from threadpoolctl import threadpool_limits
 
 from samkit.errors import ConvergenceError
 from samkit.macro.dsge.calibration import Ratios, solve
@@ -14,7 +15,6 @@ from samkit.macro.dsge.cycles import Cycles
 from samkit.macro.dsge.kalman import state_space
 from samkit.macro.dsge.oil_economy import SHOCKS
 from samkit.macro.dsge.yearly import quarterly_persistence, yearly
-from samkit.macro.extra import require
 from samkit.sam import Floats
 from samkit.solve.linear_process import LinearProcess
 from samkit.solve.perturbation import BlanchardKahnError
@@ -102,7 +102,7 @@ def _persistence(cycles: Cycles, name: str) -> float:
 
 def _mode(misfit: Callable[[Floats], float], count: int) -> Floats:
     # The matrices are so small that threads only get in each other's way.
-    with require("threadpoolctl").threadpool_limits(1):
+    with threadpool_limits(1):
         found = minimize(
             misfit,
             np.zeros(count),
