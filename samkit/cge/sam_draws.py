@@ -29,6 +29,8 @@ class National:
     controls: Sequence[Control]
     options: Mapping[str, Any]
     """The method's other arguments, which have no error."""
+    noise: Mapping[Cell, float] | None = None
+    """The cells' standard errors, where ``errors`` are only weights for balancing."""
 
     def balanced(self) -> SAM:
         beliefs = {"errors": self.errors, "controls": self.controls, **self.options}
@@ -36,7 +38,8 @@ class National:
 
     def redrawn(self, random: np.random.Generator, scale: float) -> "National":
         cells = {(receiver, payer): value for receiver, payer, value in self.prior.cells()}
-        values, errors = np.array([(value, self.errors[cell]) for cell, value in cells.items()]).T
+        noise = self.noise or self.errors
+        values, errors = np.array([(value, noise[cell]) for cell, value in cells.items()]).T
         values = values * _factors(random, scale * errors / np.abs(values))
         prior = ((*cell, value) for cell, value in zip(cells, values, strict=True))
         drawn = replace(

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from samkit.cge.closure import Closure
 from samkit.cge.draws import SAVING_GRADIENT, Axis, Design
 from samkit.cge.parameters import elasticity_arrays
 from samkit.cge.sam_draws import National, Sources, Split
@@ -15,14 +16,15 @@ from samkit.errors import InputError, SamkitError, located, unknown
 from samkit.pipeline import Progress
 from samkit.pipeline.balance import national_problem
 from samkit.pipeline.cases import Case, policy_cases
+from samkit.pipeline.household_rows import household_persons
 from samkit.pipeline.parameters import model_parameters
 from samkit.pipeline.policies import transfer_plan, two_rates
 from samkit.pipeline.results import Request
 from samkit.pipeline.split import split_evidence
-from samkit.pipeline.standard import household_persons
 from samkit.pipeline.sweeps.axes import read_axis, why_idle
 from samkit.pipeline.sweeps.work import Job
 from samkit.sam import SAM, Floats
+from samkit.settings.balance import BalanceSettings
 from samkit.settings.model import ModelFile
 from samkit.settings.project import load_project
 from samkit.settings.standard import StandardSettings
@@ -30,13 +32,14 @@ from samkit.warehouse.database import Warehouse
 
 _MOST_DRAWS = 1_000_000
 _SAME_SAM = 1e-7
+_UNSTATED_ERROR = 0.1
 Settings = ModelFile[StandardSettings]
 
 
 @dataclass(frozen=True)
 class Sweep:
     name: str
-    case: Case
+    case: Case[Closure]
     """The scenario, under the first of its closures."""
     job: Job
     level: float
@@ -66,7 +69,7 @@ def plan_sweep(
     sources = None
     if wanted.sam_errors or any(axis.parameter == SAVING_GRADIENT for axis in axes):
         sources = _sources(model.file.parent, warehouse, sam, rebalanced=bool(wanted.sam_errors))
-    persons = household_persons(warehouse, model, solved)
+    persons = household_persons(warehouse, model, solved.calibration.ledger.households)
     job = Job(
         design=design,
         sam=sam,
@@ -85,7 +88,7 @@ def plan_sweep(
     return Sweep(name, case, job, wanted.level if is_random else 1.0, is_random, sam_hash)
 
 
-def _cases(model: Settings, name: str, closure_name: str | None) -> list[Case]:
+def _cases(model: Settings, name: str, closure_name: str | None) -> list[Case[Closure]]:
     scenario, known = model.settings.sweeps[name].scenario, model.settings.scenarios
     if scenario not in known:
         raise model.error(f"sweeps.{name}.scenario", unknown("scenario", scenario, known))
@@ -125,15 +128,23 @@ def _axes(
     return axes
 
 
+def _national(warehouse: Warehouse, section: BalanceSettings) -> National:
+    prior, totals, beliefs = national_problem(warehouse, section)
+    errors, controls, noise = beliefs.pop("errors"), beliefs.pop("controls"), None
+    if section.error is None and section.method != "support":
+        # Balancing's default is a weight. As noise, it would swamp every small cell.
+        assumed = section.model_copy(update={"error": _UNSTATED_ERROR})
+        noise = national_problem(warehouse, assumed)[2]["errors"]
+    return National(prior, section.method, totals, errors, controls, beliefs, noise)
+
+
 def _sources(folder: Path, warehouse: Warehouse, built: SAM, *, rebalanced: bool) -> Sources:
     """What the SAM was made from, once it is seen to give the same SAM again."""
     project = load_project(folder, need_sources=False)
     changed = f"{folder}: the project has changed since its SAM was built; run 'samkit build'"
     national: SAM | National = warehouse.sam("sam.national", "core.accounts")
     if rebalanced:
-        prior, totals, beliefs = national_problem(warehouse, project.balance)
-        errors, controls = beliefs.pop("errors"), beliefs.pop("controls")
-        national = National(prior, project.balance.method, totals, errors, controls, beliefs)
+        national = _national(warehouse, project.balance)
     wanted = project.households
     built_split = warehouse.rows("SELECT account FROM core.split_rules")
     if built_split != ([(wanted.account,)] if wanted else []):

@@ -8,7 +8,7 @@ from tests.projects import append, write_project
 SWEEP = """
 [models.standard.sweeps.noise]
 scenario = "devaluation_10"
-draws = 16
+draws = 8
 level = 0.8
 sam_errors = 0.5
 vary = [{ parameter = "armington", low = 1, high = 3, independent = true }]

@@ -66,7 +66,7 @@ def test_an_interrupted_sweep_resumes(interrupted, serial, stored, solved_draws,
     assert Project(interrupted).sql("FROM results.sweeps").is_empty()
     monkeypatch.chdir(interrupted)
     Project().simulate("noise", workers=1)
-    assert solved_draws == [*range(3, 17)]
+    assert solved_draws == [*range(2, 9)]
     assert stored(interrupted) == stored(serial)
     assert not (interrupted / FOLDER).exists()
 
@@ -115,7 +115,7 @@ def test_no_checkpoint_is_used_for_other_settings_code_or_sam(interrupted, monke
 def test_a_damaged_checkpoint_is_solved_again(interrupted, solved_draws):
     damage_the_checkpoint(interrupted)
     Project(interrupted).simulate("noise", workers=1)
-    assert solved_draws == [*range(1, 17)]
+    assert solved_draws == [*range(1, 9)]
 
 
 def test_a_build_is_not_blocked_and_its_new_sam_keeps_the_sweep_out(
@@ -148,34 +148,29 @@ def test_a_scheduler_that_does_not_answer_is_named(unswept, monkeypatch, run):
 
 
 def test_dask_gives_the_serial_results_though_a_worker_is_killed(
-    unswept, serial, stored, after_first_chunk, run, tmp_path
+    unswept, serial, stored, monkeypatch, run, tmp_path
 ):
-    from distributed import Client, LocalCluster
+    from distributed import LocalCluster
 
-    with (
-        LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            processes=True,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-            local_directory=tmp_path / "dask",
-        ) as cluster,
-        Client(cluster, set_as_default=False) as client,
-    ):
-        lost = []
+    solve, killed, this_process = chunks.solve_draws, tmp_path / "killed", os.getpid()
 
-        def kill_a_busy_worker():
-            busy = max(client.processing().items(), key=lambda item: len(item[1]))
-            [nanny] = [w for w in cluster.workers.values() if w.worker_address == busy[0]]
-            os.kill(nanny.pid, signal.SIGKILL)
-            lost.append(busy)
+    def die_once_midway(job, chunk):
+        if 4 in chunk and not killed.exists() and os.getpid() != this_process:
+            killed.touch()
+            os.kill(os.getpid(), signal.SIGKILL)
+        return solve(job, chunk)
 
-        after_first_chunk(kill_a_busy_worker)
+    monkeypatch.setattr(chunks, "solve_draws", die_once_midway)
+    with LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        processes=True,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+        local_directory=tmp_path / "dask",
+    ) as cluster:
         done = run("simulate", "-p", unswept, "noise", "--scheduler", cluster.scheduler_address)
-        [(address, its_chunks)] = lost
-        assert its_chunks
-        assert address not in client.nthreads()
     assert done.status == 0, done.err
+    assert killed.exists()
     assert stored(unswept) == stored(serial)

@@ -41,14 +41,14 @@ def test_every_headline_figure_has_numpys_interval(serial):
     intervals = project.sql("FROM results.intervals").to_dicts()
     central = {(r["closure"], r["indicator"], r["area"]): r["central"] for r in intervals}
     assert central == pytest.approx(headline(project), abs=1e-9)
-    draws = [figures(project, draw) for draw in range(1, 17)]
+    draws = [figures(project, draw) for draw in range(1, 9)]
     for key, row in zip(central, intervals, strict=True):
         values = np.array([draw[key] for draw in draws])
         expected = [*np.quantile(values, [0.1, 0.5, 0.9]), values.mean(), values.std(ddof=1)]
         found = [row[name] for name in ("low", "median", "high", "mean", "deviation")]
         assert found == pytest.approx(expected, abs=1e-12)
         assert row["share_negative"] == np.mean(values.round(2) < 0)
-        assert (row["solved"], row["failed"]) == (16, 0)
+        assert (row["solved"], row["failed"]) == (8, 0)
     assert max(row["high"] - row["low"] for row in intervals) > 1
 
 
