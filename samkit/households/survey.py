@@ -1,7 +1,7 @@
 """A household survey in memory, whatever files it came from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -87,6 +87,13 @@ class Survey:
             income=total["income"] if has_income else pl.lit(None, pl.Float64),
         )
         return cls(source, households, items, notes)
+
+    def standing_for(self, population: float) -> Self:
+        """The survey with its weights scaled, all by one factor, to so many persons."""
+        factor = population / float(self.numbers("weight") @ self.numbers("persons"))
+        note = f"weights multiplied by {factor:,.6g}, to stand for {population:,.0f} persons"
+        households = self.households.with_columns(pl.col("weight") * factor)
+        return replace(self, households=households, notes=(*self.notes, note))
 
     def column(self, name: str) -> pl.Series:
         """A column that every household has a value in."""

@@ -42,6 +42,8 @@ def load_survey(
     if section.cells:
         progress(f"note: {section.cells.name} is not used, since the households themselves are")
     file, survey = _read_microdata(section)
+    if section.population:
+        survey = survey.standing_for(section.population)
     grouping = Grouping(**section.groups.model_dump())
     table = tabulate(survey, grouping, section.bootstrap)
     for note in (*survey.notes, *small_groups(table)):

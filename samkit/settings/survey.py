@@ -66,7 +66,7 @@ class DemandSettings(Section):
         return self
 
 
-_MICRODATA = {"groups", "bootstrap", "poverty_line"}
+_MICRODATA = {"groups", "bootstrap", "poverty_line", "population"}
 _KEYS_OF_SOURCE = {
     "table": {"sheet", "poverty_line"},
     "heis": {"year", "weights", "digits", *_MICRODATA},
@@ -83,6 +83,8 @@ class SurveySettings(Section):
     sheet: str | None = None
     year: int | None = Field(default=None, ge=1384, lt=1500)
     weights: SourcePath | None = None
+    population: float | None = Field(default=None, gt=0)
+    """The persons that the weights are scaled to stand for."""
     digits: int = Field(default=4, ge=2, le=6)
     columns: ColumnSettings | None = None
     items: list[ItemFileSettings] = Field(default_factory=list)

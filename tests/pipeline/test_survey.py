@@ -114,6 +114,14 @@ def test_a_heis_folder_is_a_source(tmp_path):
     assert "fewer than 30" in notes
 
 
+def test_weights_are_scaled_to_a_stated_population(tmp_path, homes):
+    warehouse = loaded(tmp_path, FLAT + "population = 1e6")
+    assert warehouse.rows("SELECT sum(persons) FROM core.groups") == [(pytest.approx(1e6),)]
+    first = warehouse.rows("SELECT weight FROM core.households WHERE id = '0'")
+    assert first == [(pytest.approx(homes["w"][0] * 1e6 / homes["w"].dot(homes["n"])),)]
+    assert "to stand for 1,000,000 persons" in warehouse.rows("SELECT notes FROM core.survey")[0][0]
+
+
 def test_demand_recovers_known_engel_curves(tmp_path, homes):
     found = demand(tmp_path, FLAT + "demand = { dollar_1970 = 10 }")
     assert found["household"].unique(maintain_order=True).to_list() == GROUPS
