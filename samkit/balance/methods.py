@@ -25,7 +25,8 @@ def _least_squares(prior: SAM, unknown: Collection[Cell] = (), **beliefs: Any) -
         return least_squares(prior, **beliefs)
     table, gappy = Table(prior), prior.to_pandas()
     for cell in unknown:
-        gappy.iloc[tuple(table.positions(cell))] = np.nan
+        row, column = table.positions(cell)
+        gappy.iloc[row, column] = np.nan
     found: Balanced[Any] = least_squares(gappy, **beliefs)
     set_aside = [Part(*cell, "unknown", -prior[cell]) for cell in set(unknown) if prior[cell]]
     return replace(
