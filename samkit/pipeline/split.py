@@ -54,7 +54,10 @@ def _tell_of_unused_evidence(warehouse: Warehouse, progress: Progress) -> None:
     bases = dict(warehouse.rows("SELECT receiver, basis FROM sam.coverage WHERE consumption"))
     if unseen := [code for code, basis in bases.items() if basis == "all consumption"]:
         if len(unseen) == len(bases):
-            problem = "every commodity's coverage is below least_coverage; is this unit right?"
+            problem = (
+                "every commodity's coverage is below least_coverage; is this unit right? "
+                "If the weights do not add up to the nation, set survey.population"
+            )
             raise InputError.at(FILE, "households.survey_unit", problem)
         progress(f"Split like all consumption, as too little is observed: {listing(unseen)}")
     unused = warehouse.rows(
@@ -162,7 +165,10 @@ def _profile(declared: list[float] | None, deciles: list[int | None]) -> Floats:
     if declared is None:
         return np.ones(len(deciles))
     ranks = [decile or 0 for decile in deciles]
-    if min(ranks) < 1 or max(ranks) != len(declared) or not any(declared):
+    if min(ranks) < 1:
+        problem = "the survey's groups are not ranked; remove it, and they save at one rate"
+        raise InputError.at(FILE, "households.saving_profile", problem)
+    if max(ranks) != len(declared) or not any(declared):
         problem = f"give one number for each of the survey's {max(ranks)} ranked groups, not all 0"
         raise InputError.at(FILE, "households.saving_profile", problem)
     return np.array([declared[rank - 1] for rank in ranks])
