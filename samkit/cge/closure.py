@@ -1,7 +1,8 @@
 """A closure: the choice of which variables are fixed."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -65,19 +66,9 @@ class Closure:
             if rule not in _FREED_IN_FACTOR_MARKET:
                 raise InputError(unknown("factor closure", rule, _FREED_IN_FACTOR_MARKET))
 
-    def changed(self, keys: Mapping[str, str]) -> "Closure":
+    def changed(self, keys: Mapping[str, str]) -> Self:
         """This closure with other values; the key of one factor is ``factor.CODE``."""
-        plain: dict[str, str] = {}
-        factors = dict(self.factors)
-        for key, value in keys.items():
-            prefix, _, code = key.partition(".")
-            if code and prefix in ("factor", "labour", "capital"):
-                factors[code] = value
-            elif key in CHOICES:
-                plain[key] = value
-            else:
-                raise InputError(unknown("closure key", key, [*CHOICES, "factor.CODE"]))
-        return replace(self, **plain, factors=tuple(sorted(factors.items())))
+        return replace(self, **closure_fields(keys, CHOICES, self.factors))
 
     def __str__(self) -> str:
         keys = [f"{key}={getattr(self, key)}" for key in CHOICES]
@@ -87,6 +78,22 @@ class Closure:
     @property
     def numeraire(self) -> str:
         return ANCHORS[self.anchor]
+
+
+def closure_fields(
+    keys: Mapping[str, str], known: Collection[str], factors: Iterable[tuple[str, str]]
+) -> dict[str, Any]:
+    """Keys as typed, with those of single factors added to the field ``factors``."""
+    plain, rules = {}, dict(factors)
+    for key, value in keys.items():
+        prefix, _, code = key.partition(".")
+        if code and prefix in ("factor", "labour", "capital"):
+            rules[code] = value
+        elif key in known:
+            plain[key] = value
+        else:
+            raise InputError(unknown("closure key", key, [*known, "factor.CODE"]))
+    return {**plain, "factors": tuple(sorted(rules.items()))}
 
 
 def free_variables(m: Calibration, closure: Closure) -> dict[str, NDArray[np.bool_]]:

@@ -74,6 +74,9 @@ def simulate(
         print_sweeps(project, sweeps, plain, form)
     elif model == "macromicro":
         print_policies(project, [scenario for scenario, _ in runs], form)
+    elif model == "recursive" and form is Format.TABLE:
+        # Even one path has too many levels to read.
+        print_paths(levels, form)
     elif any(scenario == "adhoc" for scenario, _ in runs):
         print_table(levels.columns, levels.rows(), form)
     elif model == "recursive":

@@ -1,28 +1,47 @@
 """The cases to solve, each a closure and shocks, from the settings and the user's request."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict, dataclass, replace
+from typing import Any, ClassVar, Generic, NamedTuple, Protocol, Self, TypeVar
 
 from samkit.cge.closure import Closure
 from samkit.cge.shocks import OF_TWO_RATES, Shock
-from samkit.errors import InputError, UsageError, located, unknown
+from samkit.errors import UsageError, located, unknown
 from samkit.formats.labels import clean_label
 from samkit.pipeline.misalignment import read_shock
-from samkit.pipeline.results import ADHOC, Request
+from samkit.pipeline.results import ADHOC, Request, as_usage
 from samkit.settings.model import ModelFile
-from samkit.settings.standard import CompensationSettings, PolicySettings, StandardSettings
+from samkit.settings.standard import (
+    CaseSettings,
+    CompensationSettings,
+    PolicySettings,
+    ScenarioSettings,
+)
 
 CUSTOM = "custom"
 """The name of a closure that the command line has changed."""
 
 
+class _Closure(Protocol):
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+
+    @property
+    def numeraire(self) -> str: ...
+
+    @property
+    def factors(self) -> tuple[tuple[str, str], ...]: ...
+
+    def changed(self, keys: Mapping[str, str]) -> Self: ...
+
+
+ClosureT = TypeVar("ClosureT", bound=_Closure)
+
+
 @dataclass(frozen=True)
-class Case:
+class Case(Generic[ClosureT]):
     scenario: str
     closure_name: str
-    closure: Closure
+    closure: ClosureT
     shocks: tuple[Shock, ...]
     two_rates: bool = False
     integrated: bool = False
@@ -37,23 +56,43 @@ class Case:
             found.append(f"compensation={kind}")
         return found + ["households=integrated"] * self.integrated
 
+    @property
+    def title(self) -> str:
+        return f"{self.scenario} under {self.closure_name}"
 
-class Dialect(NamedTuple):
-    """How a model that extends the standard one reads closures and shocks."""
+    @property
+    def origins(self) -> list[str]:
+        """Where each amount came from that the user did not type."""
+        return [shock.origin for shock in self.shocks if shock.origin]
 
-    closure: Closure
+    def facts(self, notes: Iterable[str]) -> dict[str, object]:
+        """The columns of ``results.runs`` that say what was run, and what to know of it."""
+        return asdict(self.closure) | {
+            "numeraire": self.closure.numeraire,
+            "factors": ", ".join(f"factor.{c}={rule}" for c, rule in self.closure.factors) or None,
+            "shocks": ", ".join([*map(str, self.shocks), *self.policies]) or None,
+            "notes": " ".join([*self.origins, *notes]) or None,
+        }
+
+
+class Dialect(NamedTuple, Generic[ClosureT]):
+    """How a model reads closures and shocks."""
+
+    closure: ClosureT
     """The one that a named closure's keys change."""
     parse: Callable[[str, str], Shock]
 
 
-_STANDARD = Dialect(Closure(), Shock.parse)
+def policy_cases(model: ModelFile[CaseSettings], request: Request) -> list[Case[Closure]]:
+    """The standard model's cases."""
+    return _read(model, request, Dialect(Closure(), Shock.parse))
 
 
 def cases(
-    model: ModelFile[StandardSettings], request: Request, dialect: Dialect = _STANDARD
-) -> list[Case]:
-    """The cases for a caller that solves a closure and shocks, and nothing more."""
-    found = policy_cases(model, request, dialect)
+    model: ModelFile[CaseSettings], request: Request, dialect: Dialect[ClosureT]
+) -> list[Case[ClosureT]]:
+    """The cases of a model that solves a closure and shocks, and nothing more."""
+    found = _read(model, request, dialect)
     for case in found:
         if case.two_rates or case.policies:
             raise UsageError(
@@ -63,9 +102,9 @@ def cases(
     return found
 
 
-def policy_cases(
-    model: ModelFile[StandardSettings], request: Request, dialect: Dialect = _STANDARD
-) -> list[Case]:
+def _read(
+    model: ModelFile[CaseSettings], request: Request, dialect: Dialect[ClosureT]
+) -> list[Case[ClosureT]]:
     """Every case is read before any is solved, so that a slip in the last costs no time."""
     closures = _named_closures(model, dialect)
     if request.closure_name and request.closure_name not in closures:
@@ -84,27 +123,27 @@ def policy_cases(
 
 
 def _adhoc(
-    model: ModelFile[StandardSettings],
+    model: ModelFile[CaseSettings],
     request: Request,
-    closures: Mapping[str, Closure],
-    dialect: Dialect,
-) -> Case:
+    closures: Mapping[str, ClosureT],
+    dialect: Dialect[ClosureT],
+) -> Case[ClosureT]:
     if len(request.scenarios) > 1:
         raise UsageError("--shock and --closure KEY=VALUE change one scenario, not several")
     scenario = model.scenario_names(request.scenarios)[0] if request.scenarios else None
     name = _closure_names(model, request, scenario)[0]
-    with _as_usage():
+    with as_usage():
         closure = closures[name].changed(_clean(request.closure_keys))
         given = _shocks(model, request.shocks, dialect)
     inherited = _scenario_shocks(model, scenario, dialect) if scenario else ()
     shocks = {(shock.name, shock.account): shock for shock in (*inherited, *given)}
     case = Case(ADHOC, name if closure == closures[name] else CUSTOM, closure, (*shocks.values(),))
-    return _with_policies(
-        case, model.settings.scenarios[scenario] if scenario else PolicySettings()
-    )
+    return _with_policies(case, model.settings.scenarios[scenario] if scenario else None)
 
 
-def _with_policies(case: Case, given: PolicySettings) -> Case:
+def _with_policies(case: Case[ClosureT], given: ScenarioSettings | None) -> Case[ClosureT]:
+    if not isinstance(given, PolicySettings):
+        given = PolicySettings()
     return replace(
         case,
         two_rates=given.two_rates or _needs_two_rates(case.shocks),
@@ -117,7 +156,9 @@ def _needs_two_rates(shocks: tuple[Shock, ...]) -> bool:
     return any(shock.name in OF_TWO_RATES for shock in shocks)
 
 
-def _named_closures(model: ModelFile[StandardSettings], dialect: Dialect) -> dict[str, Closure]:
+def _named_closures(
+    model: ModelFile[CaseSettings], dialect: Dialect[ClosureT]
+) -> dict[str, ClosureT]:
     settings, closures = model.settings, {}
     for name, keys in settings.closures.items():
         with located(model.file, f"{model.place}, closures.{name}"):
@@ -132,7 +173,7 @@ def _named_closures(model: ModelFile[StandardSettings], dialect: Dialect) -> dic
 
 
 def _closure_names(
-    model: ModelFile[StandardSettings], request: Request, scenario: str | None
+    model: ModelFile[CaseSettings], request: Request, scenario: str | None
 ) -> list[str]:
     if request.closure_name:
         return [request.closure_name]
@@ -141,14 +182,14 @@ def _closure_names(
 
 
 def _scenario_shocks(
-    model: ModelFile[StandardSettings], scenario: str, dialect: Dialect
+    model: ModelFile[CaseSettings], scenario: str, dialect: Dialect[ClosureT]
 ) -> tuple[Shock, ...]:
     with located(model.file, f"{model.place}, scenarios.{scenario}.shocks"):
         return _shocks(model, model.settings.scenarios[scenario].shocks, dialect)
 
 
 def _shocks(
-    model: ModelFile[StandardSettings], texts: Mapping[str, str], dialect: Dialect
+    model: ModelFile[CaseSettings], texts: Mapping[str, str], dialect: Dialect[ClosureT]
 ) -> tuple[Shock, ...]:
     folder = model.file.parent
     return tuple(read_shock(folder, *shock, dialect.parse) for shock in _clean(texts).items())
@@ -156,11 +197,3 @@ def _shocks(
 
 def _clean(table: Mapping[str, str]) -> dict[str, str]:
     return {clean_label(key): clean_label(value) for key, value in table.items()}
-
-
-@contextmanager
-def _as_usage() -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise UsageError(str(error)) from error

@@ -14,7 +14,7 @@ from samkit.macro.micro.link import Link
 from samkit.pipeline import Progress
 from samkit.pipeline.estimates import doubts, estimate_rows
 from samkit.pipeline.pool import Inputs
-from samkit.pipeline.results import ADHOC, Request, Run
+from samkit.pipeline.results import ADHOC, Request, Run, as_usage
 from samkit.warehouse.database import Warehouse
 
 _PERCENT = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)) ?%")
@@ -70,10 +70,8 @@ def _policies(inputs: Inputs, request: Request) -> dict[str, _Policy]:
     if not request.is_adhoc:
         return policies
     inherited = named[request.scenarios[0]].shocks if request.scenarios else {}
-    try:
+    with as_usage():
         return {ADHOC: _policy({**inherited, **request.shocks}, inputs.settings.shocks)}
-    except InputError as error:
-        raise UsageError(str(error)) from error
 
 
 def _policy(texts: Mapping[str, str], targets: Mapping[str, list[str]]) -> _Policy:

@@ -12,7 +12,7 @@ from samkit.settings.model import load_model
 from samkit.warehouse.series import outdated_scenarios
 from samkit.warehouse.store import reading
 
-_LINK = re.compile(r"misalignment:(\d{1,4})(?::(\w+))?")
+_LINK = re.compile(r"misalignment:(\d{1,4})(?::(\w+))?( .+)?")
 _COMMAND = "run 'samkit simulate --model dsge'"
 _REAL_RATES = """
 SELECT actual.index1, period, actual.value, equilibrium.value
@@ -23,10 +23,13 @@ WHERE model = 'dsge' AND scenario = ?
 
 
 def read_shock(folder: Path, target: str, text: str, parse: Callable[[str, str], Shock]) -> Shock:
-    """A shock as typed, where ``exchange_rate`` may also be ``misalignment:YEAR[:RATE]``."""
+    """A shock as typed, where ``exchange_rate`` may also be ``misalignment:YEAR[:RATE]``.
+
+    Words after it, such as the recursive model's timing, are left for the model to read.
+    """
     if not text.lower().startswith("misalignment"):
         return parse(target, text)
-    link = _LINK.fullmatch(text.lower().replace(" ", ""))
+    link = _LINK.fullmatch(re.sub(r" ?: ?", ":", text.lower()))
     if target != "exchange_rate" or not link:
         advice = "write exchange_rate=misalignment:YEAR, or misalignment:YEAR:official"
         raise InputError(f"cannot read the shock {target}={text}: {advice}")
@@ -39,7 +42,7 @@ def read_shock(folder: Path, target: str, text: str, parse: Callable[[str, str],
         f"The exchange rate moves by {rise:+.1%}, which closes the misalignment of {year} at the "
         f"{rate} rate (dsge scenario {scenario})."
     )
-    return replace(parse(target, f"{100 * rise:+.10f}%"), origin=origin)
+    return replace(parse(target, f"{100 * rise:+.10f}%{link[3] or ''}"), origin=origin)
 
 
 def _real_rates(folder: Path, scenario: str, year: int, rate: str) -> tuple[float, float]:

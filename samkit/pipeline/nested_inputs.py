@@ -1,33 +1,18 @@
-"""The nested model and its cases, from a SAM, the settings and the user's request."""
-
-from collections.abc import Mapping
-from typing import NamedTuple
+"""The nested model, from a SAM and the project's settings."""
 
 from samkit.accounts import Accounts
 from samkit.cge.aggregation import merged
-from samkit.cge.nested.closure import Closure
 from samkit.cge.nested.groups import Groups
 from samkit.cge.nested.model import NestedModel, model_ledger
-from samkit.cge.nested.shocks import parse
 from samkit.cge.nested.trees import DEFAULT, FIXED, Node
-from samkit.cge.shocks import Shock
-from samkit.errors import InputError, UsageError, located, unknown
+from samkit.errors import located, unknown
 from samkit.formats.labels import clean_label
 from samkit.pipeline.aggregation import read_aggregation
-from samkit.pipeline.cases import CUSTOM
-from samkit.pipeline.results import ADHOC, Request
 from samkit.sam import SAM
 from samkit.settings.model import ModelFile
 from samkit.settings.nested import NestedSettings
 
 Settings = ModelFile[NestedSettings]
-
-
-class Case(NamedTuple):
-    scenario: str
-    closure_name: str
-    closure: Closure
-    shocks: tuple[Shock, ...]
 
 
 def nested_model(sam: SAM, accounts: Accounts, model: Settings) -> NestedModel:
@@ -58,47 +43,3 @@ def _node(model: Settings, name: str) -> Node:
     if DEFAULT not in elasticities:
         raise model.error(f"nests.{name}.elasticity", f"give a '{DEFAULT}' too")
     return Node(elasticities, [*map(clean_label, nest.of)])
-
-
-def nested_cases(model: Settings, request: Request) -> list[Case]:
-    """Every case is read before any is solved."""
-    settings, closures = model.settings, {}
-    for name, keys in settings.closures.items():
-        with located(model.file, f"{model.place}, closures.{name}"):
-            closures[name] = Closure().changed(keys)
-    if request.closure_name and request.closure_name not in closures:
-        raise UsageError(unknown("closure", request.closure_name, closures))
-    if ADHOC in settings.scenarios:
-        raise model.error("scenarios", f"the name '{ADHOC}' is kept for runs with --shock")
-
-    def cases_of(scenario: str) -> list[Case]:
-        own = settings.scenarios.get(scenario)
-        with located(model.file, f"{model.place}, scenarios.{scenario}.shocks"):
-            shocks = _shocks(own.shocks if own else {})
-        names = [request.closure_name] if request.closure_name else own and own.closures
-        for name in (names := names or [settings.closure]):
-            if name not in closures:
-                key = f"scenarios.{scenario}.closures" if own and own.closures else "closure"
-                raise model.error(key, unknown("closure", name, closures))
-        return [Case(scenario, name, closures[name], shocks) for name in dict.fromkeys(names)]
-
-    if not request.is_adhoc:
-        return [case for name in model.scenario_names(request.scenarios) for case in cases_of(name)]
-    if len(request.scenarios) > 1:
-        raise UsageError("--shock and --closure KEY=VALUE change one scenario, not several")
-    start = model.scenario_names(request.scenarios)[0] if request.scenarios else ADHOC
-    return [_adhoc(cases_of(start)[0], request)]
-
-
-def _adhoc(start: Case, request: Request) -> Case:
-    try:
-        closure, given = start.closure.changed(request.closure_keys), _shocks(request.shocks)
-    except InputError as error:
-        raise UsageError(str(error)) from error
-    shocks = {(shock.name, shock.account): shock for shock in (*start.shocks, *given)}
-    name = start.closure_name if closure == start.closure else CUSTOM
-    return Case(ADHOC, name, closure, (*shocks.values(),))
-
-
-def _shocks(texts: Mapping[str, str]) -> tuple[Shock, ...]:
-    return tuple(parse(clean_label(target), clean_label(text)) for target, text in texts.items())

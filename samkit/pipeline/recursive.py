@@ -14,7 +14,7 @@ from samkit.pipeline import Progress
 from samkit.pipeline.cases import Case, Dialect, cases
 from samkit.pipeline.recursive_inputs import Economy, Settings
 from samkit.pipeline.recursive_rows import Tables
-from samkit.pipeline.results import Request, Run
+from samkit.pipeline.results import Request, Run, titled
 from samkit.pipeline.standard import run_facts
 from samkit.settings.model import load_model
 from samkit.settings.recursive import RecursiveSettings
@@ -24,7 +24,6 @@ Variant = tuple[str, float] | None
 """An elasticity and its value at a point of a grid."""
 
 _DIALECT = Dialect(PeriodClosure(), TimedShock.parse)
-_EQUAL_SIZES = "Welfare takes household accounts as equal in size; 'persons' gives their sizes."
 
 
 def run(folder: Path, warehouse: Warehouse, request: Request, progress: Progress) -> Iterator[Run]:
@@ -33,13 +32,11 @@ def run(folder: Path, warehouse: Warehouse, request: Request, progress: Progress
     economy = Economy(warehouse, settings)
     model = economy.model()
     for case in (case for group in wanted.values() for case in group):
-        try:
+        with titled(case.title):
             model.check(*_parts(case))
-        except SamkitError as error:
-            raise type(error)(f"{_title(case)}: {error}") from error
 
     tables = Tables(folder, warehouse, settings, model)
-    notes = [*economy.notes, *[_EQUAL_SIZES] * tables.is_unweighted]
+    notes = [*economy.notes, *tables.notes]
     closures = {case.closure_name: case.closure for group in wanted.values() for case in group}
     for line in (*notes, *(f"Closure {name}: {closure}" for name, closure in closures.items())):
         progress(line)
@@ -63,7 +60,7 @@ class _Runner:
         self._model, self._tables, self._notes, self._progress = model, tables, notes, progress
         self._baselines: dict[PeriodClosure, list[Period]] = {}
 
-    def run(self, case: Case) -> Run:
+    def run(self, case: Case[PeriodClosure]) -> Run:
         closure, shocks = _parts(case)
         if closure not in self._baselines:
             unshocked = replace(case, scenario="baseline", shocks=())
@@ -78,14 +75,14 @@ class _Runner:
         return self._stored(case, baseline, path, failure)
 
     def _solve(
-        self, case: Case, baseline: Sequence[Period]
+        self, case: Case[PeriodClosure], baseline: Sequence[Period]
     ) -> tuple[list[Period], SamkitError | None]:
         path: list[Period] = []
         try:
             for period in self._model.path(*_parts(case), baseline):
                 path.append(period)
         except SamkitError as error:
-            message = f"{_title(case)}: {error}"
+            message = f"{case.title}: {error}"
             if not path:
                 raise type(error)(message) from error
             kept = f"The results tables hold this run up to period {len(path)}."
@@ -97,31 +94,38 @@ class _Runner:
         return [f"Investment is damped, lest it overshoot, in {listing(damped)}."] * bool(damped)
 
     def _stored(
-        self, case: Case, baseline: list[Period], path: list[Period], failure: SamkitError | None
+        self,
+        case: Case[PeriodClosure],
+        baseline: list[Period],
+        path: list[Period],
+        failure: SamkitError | None,
     ) -> Run:
-        closure = _parts(case)[0]
+        closure = case.closure
         found = [period.equilibrium for period in path]
         doubts = next(
             (equilibrium.notes for equilibrium in reversed(found) if equilibrium.notes), ()
         )
-        for note in doubts:
-            self._progress(f"Note on {_title(case)}: {note}")
+        for note in (*case.origins, *doubts):
+            self._progress(f"Note on {case.title}: {note}")
         stopped = [f"Stopped after period {len(path)}: the next does not solve."] * bool(failure)
         no_fund = ["The fund is off."] * (closure.fund == "off")
         notes = [*stopped, *no_fund, *self._notes, *self._damping(closure)]
-        facts = run_facts(self._model.standard, replace(case, closure=closure.standard), found[0])
+        as_standard = Case(case.scenario, case.closure_name, closure.standard, case.shocks)
+        first = replace(found[0], notes=(*notes, *doubts))
+        facts = run_facts(self._model.standard, as_standard, first)
         facts |= {
             "government": closure.government,
             "iterations": sum(equilibrium.solution.iterations for equilibrium in found),
             "walras_residual": max(equilibrium.walras_residual for equilibrium in found),
             "sam_gap": max(equilibrium.sam_gap for equilibrium in found),
-            "notes": " ".join([*notes, *doubts]) or None,
         }
         rows = self._tables.rows(self._model, baseline, path)
         return Run(case.scenario, case.closure_name, facts, rows, failure)
 
 
-def _wanted(settings: Settings, request: Request, progress: Progress) -> dict[Variant, list[Case]]:
+def _wanted(
+    settings: Settings, request: Request, progress: Progress
+) -> dict[Variant, list[Case[PeriodClosure]]]:
     """The cases to run at the project's elasticities, and at each point of the grids asked for."""
     grids, scenarios = settings.settings.grids, settings.settings.scenarios
     if both := [name for name in grids if name in scenarios]:
@@ -132,7 +136,7 @@ def _wanted(settings: Settings, request: Request, progress: Progress) -> dict[Va
     if asked and request.is_adhoc:
         raise UsageError("--shock and --closure KEY=VALUE change one scenario, not a grid")
 
-    wanted: dict[Variant, list[Case]] = {}
+    wanted: dict[Variant, list[Case[PeriodClosure]]] = {}
     plain = [name for name in request.scenarios if name not in grids]
     if plain or not asked:
         found = cases(settings, replace(request, scenarios=plain), _DIALECT)
@@ -152,7 +156,9 @@ def _wanted(settings: Settings, request: Request, progress: Progress) -> dict[Va
     return wanted
 
 
-def _possible(settings: Settings, found: list[Case], progress: Progress) -> list[Case]:
+def _possible(
+    settings: Settings, found: list[Case[PeriodClosure]], progress: Progress
+) -> list[Case[PeriodClosure]]:
     """The cases without those on oil, if the project has none and there are others."""
     on_oil = [case for case in found if any(shock.name == OIL for shock in case.shocks)]
     if settings.settings.oil.activity or len(on_oil) in (0, len(found)):
@@ -162,9 +168,5 @@ def _possible(settings: Settings, found: list[Case], progress: Progress) -> list
     return [case for case in found if case not in on_oil]
 
 
-def _parts(case: Case) -> tuple[PeriodClosure, tuple[TimedShock, ...]]:
-    return cast(PeriodClosure, case.closure), cast(tuple[TimedShock, ...], case.shocks)
-
-
-def _title(case: Case) -> str:
-    return f"{case.scenario} under {case.closure_name}"
+def _parts(case: Case[PeriodClosure]) -> tuple[PeriodClosure, tuple[TimedShock, ...]]:
+    return case.closure, cast(tuple[TimedShock, ...], case.shocks)

@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from samkit.accounts import AREAS
 from samkit.cge.recursive.model import Period, RecursiveModel
 from samkit.cge.recursive.symbols import compared, own_rows
 from samkit.errors import unknown
 from samkit.formats.labels import clean_label
 from samkit.households import welfare
+from samkit.pipeline.household_rows import by_area, household_persons, size_notes
 from samkit.pipeline.recursive_inputs import Settings
-from samkit.pipeline.standard import household_persons, result_rows
+from samkit.pipeline.standard import result_rows
 from samkit.sam import Floats
 from samkit.settings.model import load_model
 from samkit.settings.standard import StandardSettings
@@ -30,12 +30,11 @@ class Tables:
         # People are the same in both models, so a project need count them only once.
         counted = settings.settings.persons
         source = settings if counted else load_model(folder, "standard", StandardSettings)
-        persons = household_persons(warehouse, source, model.standard)
         households = model.standard.calibration.ledger.households
-        self.is_unweighted = persons is None and len(households) > 1
+        persons = household_persons(warehouse, source, households)
+        self.notes = size_notes(households, persons)
         self._persons = np.ones(len(households)) if persons is None else persons
-        areas = {area: [area in ("all", h.area) for h in households] for area in ("all", *AREAS)}
-        self._areas = {area: np.array(inside) for area, inside in areas.items() if any(inside)}
+        self._areas = by_area(households)
         self._weights = self._social_weights(settings, model)
 
     def rows(

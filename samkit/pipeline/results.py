@@ -1,12 +1,13 @@
 """What every model is asked and hands back, and the one place where results are stored."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import polars as pl
 
-from samkit.errors import SamkitError
+from samkit.errors import InputError, SamkitError, UsageError
 from samkit.quality.gates import run_gates
 from samkit.warehouse.catalogue import tables
 from samkit.warehouse.database import Warehouse
@@ -46,6 +47,24 @@ class Run:
     def keyed(self, model: str, frame: pl.DataFrame) -> pl.DataFrame:
         key = {"model": model, "scenario": self.scenario, "closure": self.closure}
         return frame.select(*(pl.lit(v, pl.String).alias(k) for k, v in key.items()), pl.all())
+
+
+@contextmanager
+def titled(title: str) -> Iterator[None]:
+    """Say which run an error is about."""
+    try:
+        yield
+    except SamkitError as error:
+        raise type(error)(f"{title}: {error}") from error
+
+
+@contextmanager
+def as_usage() -> Iterator[None]:
+    """A slip that would be bad input in a file is wrong usage in a request."""
+    try:
+        yield
+    except InputError as error:
+        raise UsageError(str(error)) from error
 
 
 def store_runs(folder: Path, model: str, runs: Iterable[Run], sam_hash: str | None) -> None:

@@ -8,6 +8,7 @@ import polars as pl
 
 from samkit.accounts import Accounts
 from samkit.cge.channels import CHANNELS, channels
+from samkit.cge.closure import Closure
 from samkit.cge.compensation import Compensated, Plan, compensate, financing
 from samkit.cge.integrated import Integrated
 from samkit.cge.parameters import Parameters
@@ -17,6 +18,7 @@ from samkit.errors import InputError, SamkitError
 from samkit.pipeline import Progress, policies
 from samkit.pipeline.cases import Case
 from samkit.pipeline.distribution import Population, distribution_rows
+from samkit.pipeline.household_rows import household_columns
 from samkit.sam import SAM, Floats
 from samkit.solve import Values
 
@@ -40,15 +42,15 @@ class Study:
         self.model = StandardModel(sam, accounts, parameters)
         self._inputs, self._people = (sam, accounts, parameters), people
         self._progress = progress
-        self._households = household_columns(self.model)
+        self._households = household_columns(self.model.calibration.ledger.households)
 
-    def run(self, case: Case, persons: Floats | None) -> Outcome:
+    def run(self, case: Case[Closure], persons: Floats | None) -> Outcome:
         wanted = case.compensation
         plan = policies.transfer_plan(wanted, self.model, persons) if wanted else None
         changes = shocked(self.model.calibration, case.closure, case.shocks)
         return (self._integrated if case.integrated else self._layered)(case, changes, plan)
 
-    def _layered(self, case: Case, changes: Values, plan: Plan | None) -> Outcome:
+    def _layered(self, case: Case[Closure], changes: Values, plan: Plan | None) -> Outcome:
         model = self.model
         paid = compensate(model, case.closure, changes, plan) if plan else None
         result = paid.result if paid else model.solve(case.closure, changes)
@@ -62,7 +64,7 @@ class Study:
             rows |= self._record_rows(self._records.layered(result.levels, own), "layered")
         return Outcome(result, model, rows)
 
-    def _integrated(self, case: Case, changes: Values, plan: Plan | None) -> Outcome:
+    def _integrated(self, case: Case[Closure], changes: Values, plan: Plan | None) -> Outcome:
         records = self._records
         model, own = records.model, records.changes(changes, case.shocks)
 
@@ -129,12 +131,3 @@ class Study:
         assert self._people is not None
         changes = (levels["EV"] / self._records.model.benchmark["EH"])[self._records.records]
         return distribution_rows(self._people, changes, link, self._households)
-
-
-def household_columns(model: StandardModel) -> pl.DataFrame:
-    """``household, area, decile`` for each of the model's household accounts."""
-    return pl.DataFrame(
-        [(a.code, a.area, a.decile) for a in model.calibration.ledger.households],
-        schema={"household": pl.String, "area": pl.String, "decile": pl.Int32},
-        orient="row",
-    )

@@ -3,8 +3,7 @@
 from pydantic import Field, field_validator
 
 from samkit.settings.base import Section, SourcePath
-from samkit.settings.model import DottedKeys
-from samkit.settings.standard import ByAccount, ScenarioSettings
+from samkit.settings.standard import ByAccount, CaseSettings
 
 
 class NestSettings(Section):
@@ -19,11 +18,7 @@ class NestSettings(Section):
         return by_account
 
 
-class NestedSettings(Section):
-    closure: str
-    run: list[str] = Field(default_factory=list)
+class NestedSettings(CaseSettings):
     aggregation: SourcePath | None = None
     groups: dict[str, list[str]]
     nests: dict[str, NestSettings]
-    closures: dict[str, DottedKeys]
-    scenarios: dict[str, ScenarioSettings]

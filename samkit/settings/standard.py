@@ -1,5 +1,6 @@
 """The keys of ``models/standard.toml``, and of ``[models.standard]`` in a project file."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
@@ -75,15 +76,21 @@ class TwoRatesSettings(Section):
     source: str | None = None
 
 
-class StandardSettings(Section):
+class CaseSettings(Section):
+    """The keys by which every CGE model names its closures and scenarios."""
+
     closure: str
     run: list[str] = Field(default_factory=list)
+    closures: dict[str, DottedKeys]
+    scenarios: Mapping[str, ScenarioSettings]
+
+
+class StandardSettings(CaseSettings):
     savers: list[str] = Field(min_length=1)
     taxpayers: list[str] = Field(min_length=1)
     persons: dict[str, PositiveFloat] = Field(default_factory=dict)
     elasticities: ElasticitySettings
     home_shares: list[HomeShareSettings] = Field(default_factory=list)
-    closures: dict[str, DottedKeys]
     scenarios: dict[str, PolicySettings]
     sweeps: dict[str, SweepSettings] = Field(default_factory=dict)
     two_rates: TwoRatesSettings | None = None

@@ -142,11 +142,30 @@ def test_a_linked_devaluation_takes_the_real_rate_to_its_equilibrium(dsge_copy, 
 
 
 @pytest.mark.parametrize(
+    ("model", "timing", "shares"), [("nested", "", [1]), ("recursive", " over 2", [0.5, 1, 1])]
+)
+def test_the_other_models_take_a_linked_devaluation(dsge_copy, model, timing, shares):
+    edit(dsge_copy, "[models.recursive]\n", "[models.recursive]\nperiods = 3\n")
+    project, told = Project(dsge_copy), []
+    shocks = {"exchange_rate": f"misalignment:1390{timing}"}
+    levels = project.simulate(
+        model=model, shocks=shocks, closure_name="fixed_rate", progress=told.append
+    )
+    rates = levels.filter(variable="EXR")
+    rise = 1 + stored(dsge_copy, "misalignment", first="market")[1390] / 100
+    assert list(rates["value"] / rates["base"]) == pytest.approx([rise**x for x in shares])
+    notes = project.sql("SELECT notes FROM results.runs WHERE scenario = 'adhoc'").item()
+    for text in (notes, " ".join(told)):
+        assert "misalignment of 1390 at the market rate" in text
+
+
+@pytest.mark.parametrize(
     ("shock", "message"),
     [
         ({"exchange_rate": "misalignment:1403:official"}, "runs from 1360 to 1402"),
         ({"exchange_rate": "misalignment:1390:oficial"}, "did you mean 'official'"),
         ({"exchange_rate": "misalignment"}, "misalignment:YEAR"),
+        ({"exchange_rate": "misalignment:1390 over 5"}, "cannot read the shock"),
         ({"tariff": "misalignment:1390"}, "write exchange_rate="),
     ],
 )

@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 from samkit import Project
+from samkit.errors import InputError
 from tests.projects import append
 from tests.report.reader import Document, section
 
@@ -114,6 +115,15 @@ def test_one_case_from_the_command_line(run, small):
     stored = Project(small).sql("SELECT scenario, closure, numeraire, shocks FROM results.runs")
     assert stored.rows() == [("adhoc", "custom", "EXR", "tariff.c_mill=0.2")]
     assert section(small, "nested")[0][0].startswith("tariff.c_mill=0.2")
+
+
+def test_a_run_records_a_factors_own_rule_and_wrong_sizes_are_refused(small):
+    project = Project(small)
+    project.simulate(model="nested", closure={"factor.labour": "wage_floor"})
+    assert project.sql("SELECT factors FROM results.runs").item() == "factor.labour=wage_floor"
+    append(small / "samkit.toml", "\n[models.standard]\npersons.nobody = 3\n")
+    with pytest.raises(InputError, match="persons: unknown household 'nobody'"):
+        project.simulate(model="nested")
 
 
 @pytest.mark.parametrize(

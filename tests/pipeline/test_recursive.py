@@ -130,6 +130,15 @@ def test_a_shock_and_a_grid_are_run_on_request(small):
         project.simulate("cet_grids", model="recursive")
 
 
+def test_one_case_prints_its_peak_as_a_table_and_its_levels_as_data(small, run):
+    with_settings(small, "periods = 2")
+    command = ["simulate", "-p", small, "--model", "recursive", "--shock", "real_gdp=+3% once"]
+    headings, _, row = (line.split() for line in run(*command).out.splitlines())
+    assert dict(zip(headings, row, strict=True))["peak_gdp"] == "3.00"
+    levels = json.loads(run(*command, "--format", "json").out)
+    assert [row["period"] for row in levels if row["variable"] == "RGDP"] == [1, 2]
+
+
 def test_a_run_that_stops_names_the_period_and_keeps_the_earlier_ones(small):
     project = with_settings(small, "periods = 4")
     with pytest.raises(SamkitError, match=r"period 3 does not solve.*up to period 2"):

@@ -1,11 +1,13 @@
 """The nested model's closure: its numeraire, its factor markets and its side constraints."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
+from samkit.accounts import Account
+from samkit.cge.closure import ANCHORS, closure_fields
 from samkit.errors import InputError, unknown
 
-ANCHORS = {"exchange_rate": "EXR", "cpi": "CPI", "dpi": "DPI", "wage": "WAGE"}
 CHOICES: dict[str, tuple[str, ...]] = {
     "anchor": tuple(ANCHORS),
     "external": ("flexible_rate", "fixed_rate"),
@@ -24,6 +26,8 @@ class Closure:
     capital: str = "mobile"
     """For land too."""
     labour: str = "full_employment"
+    factors: tuple[tuple[str, str], ...] = ()
+    """(code, rule) for each factor that departs from the rule of its role."""
 
     def __post_init__(self) -> None:
         for key, choices in CHOICES.items():
@@ -34,14 +38,30 @@ class Closure:
                 "a fixed exchange rate needs another price as its anchor; add anchor=cpi"
             )
 
-    def changed(self, keys: Mapping[str, str]) -> "Closure":
-        if strangers := [key for key in keys if key not in CHOICES]:
-            raise InputError(unknown("closure key of the nested model", strangers[0], CHOICES))
-        return replace(self, **keys)
+    def changed(self, keys: Mapping[str, str]) -> Self:
+        return replace(self, **closure_fields(keys, CHOICES, self.factors))
+
+    def rule(self, factor: Account) -> str:
+        """How the market of one factor clears."""
+        return dict(self.factors).get(factor.code, getattr(self, _key(factor)))
+
+    def check(self, factors: Sequence[Account]) -> None:
+        """Refuse a rule of its own for an account that is no factor, or of the other role."""
+        keys = {factor.code: _key(factor) for factor in factors}
+        for code, rule in self.factors:
+            if code not in keys:
+                raise InputError(unknown("factor", code, keys))
+            if rule not in CHOICES[keys[code]]:
+                raise InputError(unknown(f"closure of {code}", rule, CHOICES[keys[code]]))
 
     @property
     def numeraire(self) -> str:
         return ANCHORS[self.anchor]
 
     def __str__(self) -> str:
-        return ", ".join(f"{key}={getattr(self, key)}" for key in CHOICES)
+        keys = [f"{key}={getattr(self, key)}" for key in CHOICES]
+        return ", ".join(keys + [f"factor.{code}={rule}" for code, rule in self.factors])
+
+
+def _key(factor: Account) -> str:
+    return "labour" if factor.role == "labour" else "capital"

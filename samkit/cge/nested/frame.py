@@ -46,8 +46,13 @@ class Frame:
 
     def wage(self, factor: str, activity: str) -> Name:
         """The market in which an activity hires a factor."""
-        is_tied = self.closure.capital == "specific" or activity in self._specific
+        is_tied = self.rules[factor] == "specific" or activity in self._specific
         return ("WF", factor, activity) if is_tied and factor not in self.labour else ("WF", factor)
+
+    @cached_property
+    def rules(self) -> dict[str, str]:
+        """How each factor's market clears."""
+        return {factor.code: self.closure.rule(factor) for factor in self.ledger.members["factor"]}
 
     @cached_property
     def labour(self) -> list[str]:

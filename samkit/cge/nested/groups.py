@@ -9,7 +9,7 @@ from samkit.cge.ces import nonzero
 from samkit.cge.ledger import Ledger
 from samkit.errors import InputError, unknown
 
-BOOMING, NON_TRADABLE, SPECIFIC, IDENTICAL = "booming", "non_tradable", "specific", "identical"
+NON_TRADABLE, SPECIFIC, IDENTICAL = "non_tradable", "specific", "identical"
 """The groups that the model itself reads."""
 
 _UNTRADED_SHARE = 0.01

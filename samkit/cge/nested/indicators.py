@@ -5,8 +5,8 @@ from types import SimpleNamespace
 
 import numpy as np
 
+from samkit.cge.closure import ANCHORS
 from samkit.cge.nested.blocks import Name
-from samkit.cge.nested.closure import ANCHORS
 from samkit.cge.nested.economy import Economy
 from samkit.cge.nested.frame import EXR, GOVERNMENT, PINV, Frame
 from samkit.cge.nested.institutions import FUND

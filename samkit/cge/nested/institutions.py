@@ -48,7 +48,7 @@ def _factors(frame: Frame) -> Iterator[Consumer]:
         supplies: dict[Name, float] = defaultdict(float)
         for activity, amount in nonzeros(ledger.codes("activity"), earned[f]):
             supplies[frame.wage(code, activity)] += amount
-        is_rigid = code in frame.labour and frame.closure.labour != "full_employment"
+        is_rigid = code in frame.labour and frame.rules[code] != "full_employment"
         idle = Lever(("UR", code), -earned[f].sum()) if is_rigid else None
         owned = [
             Endowment(good, amount, ("factor_supply", code), idle)
@@ -144,10 +144,10 @@ def _shares(paid: Mapping[Name, float], income: float) -> list[Transfer]:
 
 def constraints(frame: Frame) -> Iterator[Constraint]:
     closure = frame.closure
-    if closure.labour != "full_employment":
-        for code in frame.labour:
+    for code in frame.labour:
+        if frame.rules[code] != "full_employment":
             real_wage = _ratio(("WF", code), frame.baskets["cpi"])
-            is_floor = closure.labour == "wage_floor"
+            is_floor = frame.rules[code] == "wage_floor"
             yield Constraint(("UR", code), real_wage, bounded=is_floor, target=("wage", code))
     if closure.government != "spends_revenue":
         if (

@@ -54,6 +54,7 @@ class NestedModel:
     def run(self, closure: Closure, shocks: Sequence[Shock] = ()) -> Equilibrium:
         if closure.anchor == "exchange_rate" and not self.ledger.members["world"]:
             closure = replace(closure, anchor="cpi")
+        closure.check(self.ledger.members["factor"])
         frame = Frame(self.ledger, self.groups, self._trees(shocks), closure)
         if not (numeraire := frame.baskets[closure.anchor]):
             raise InputError(f"this SAM has nothing to make the anchor '{closure.anchor}' of")

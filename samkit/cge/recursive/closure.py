@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
+from typing import Self
 
 from samkit.cge.closure import CHOICES, Closure
 from samkit.errors import InputError, unknown
@@ -35,7 +36,7 @@ class PeriodClosure(Closure):
             keys["government"] = "flexible_saving"
         return Closure(**keys)
 
-    def changed(self, keys: Mapping[str, str]) -> Closure:
+    def changed(self, keys: Mapping[str, str]) -> Self:
         others = {key: value for key, value in keys.items() if key != "fund"}
         return Closure.changed(replace(self, fund=keys.get("fund", self.fund)), others)
 

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 from scipy.optimize import minimize
-from threadpoolctl import threadpool_limits
+from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
 
 from samkit.errors import ConvergenceError
 from samkit.macro.dsge.calibration import Ratios, solve

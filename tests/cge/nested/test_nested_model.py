@@ -142,6 +142,20 @@ def test_a_wage_floor_binds_in_a_slump_only(model):
     assert run(model, "productivity=+5%", labour="fixed_wage").levels["UR", "flab-n"] < 0
 
 
+def test_one_factor_can_have_its_own_rule(model):
+    slump = "world_import_price=+20%"
+    floors = run(model, slump, labour="wage_floor").levels
+    one = run(model, slump, factors=(("flab-n", "wage_floor"),)).levels
+    assert [name for name in one if name[0] == "UR"] == [("UR", "flab-n")]
+    assert one["UR", "flab-n"] > 0.01
+    assert one["WF", "flab-n"] == approx(one["CPI",])
+    kinds = [name[1] for name in floors if name[0] == "UR"]
+    assert run(model, slump, factors=tuple((k, "wage_floor") for k in kinds)).levels == floors
+    tied = run(model, slump, factors=(("fcap", "specific"),))
+    assert ratio(tied, "QF", "fcap", "a2") == approx(1)
+    assert ratio(run(model, slump), "QF", "fcap", "a2") != approx(1, abs=1e-3)
+
+
 @pytest.mark.parametrize("tax", ["tax_points", "tax_scaled", "sales_tax"])
 def test_an_equal_yield_tax_replaces_the_tariff(model, tax):
     assert ratio(run(model, "tariff=0"), "RGOV") < 0.95
@@ -198,6 +212,8 @@ def test_a_devaluation_of_the_anchor_is_called_inflation(model):
         ("elasticity.armingtn=1", {}, "did you mean 'armington'"),
         ("elasticity.armington=-1", {}, "0 or more"),
         ("investment=+1%", {}, "unknown shock of the nested model"),
+        ("", {"factors": (("fcap", "wage_floor"),)}, "choose from mobile, specific"),
+        ("", {"factors": (("fcapp", "mobile"),)}, "did you mean 'fcap'"),
         ("", {"external": "fixed_rate"}, "add anchor=cpi"),
     ],
 )
