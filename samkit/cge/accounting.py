@@ -1,5 +1,6 @@
 """The SAM that a solution implies, and how well it balances and replicates."""
 
+from collections.abc import Iterable
 from types import SimpleNamespace
 from typing import Any
 
@@ -63,26 +64,26 @@ def flows(m: Calibration, levels: Values) -> Flows:
     payers = ("institution", "factor", "activity", "activity", *["commodity"] * 3)
     for tax, payer in zip(TAXES, payers, strict=True):
         blocks[tax, payer], blocks["government", tax] = levels[tax], levels[tax].sum()
-    shaped = {(r, p): np.reshape(block, (size(r), size(p))) for (r, p), block in blocks.items()}
+    shaped = {(r, p): block.reshape(size(r), size(p)) for (r, p), block in blocks.items()}
     return {**shaped, _TRANSFERS: sparse.coo_array(private, (size("institution"),) * 2)}
 
 
 def largest_gap(m: Calibration, blocks: Flows) -> tuple[float, str]:
     """The largest difference of receipts and payments, as a share of its account, and where."""
     gaps, sizes = _totals(m, blocks)
-    return max(_largest(m, group, gap / sizes[group]) for group, gap in gaps.items())
+    return _largest(m, sizes, gaps.items())
 
 
 def largest_departure(m: Calibration, blocks: Flows) -> tuple[float, str]:
-    """How far the cells of any row are from the SAM's, as a share of its account, and where."""
-    sizes, found = _totals(m, blocks)[1], []
+    """How far any row's cells are from the SAM's, or any account from balance, and where."""
+    gaps, sizes = _totals(m, blocks)
+    found = list(gaps.items())
     for key, block in blocks.items():
         # The model pools taxes by their payers, which may not be how the SAM's accounts do.
         if key[1] not in TAXES:
             given = m.ledger.transfers() if key == _TRANSFERS else m.ledger[key]
-            departure = abs(block - given.reshape(block.shape)).sum(axis=1)
-            found.append(_largest(m, key[0], departure / sizes[key[0]]))
-    return max(found)
+            found.append((key[0], abs(block - given.reshape(block.shape)).sum(axis=1)))
+    return _largest(m, sizes, found)
 
 
 def _sums(block: Any) -> tuple[Any, Any]:
@@ -104,9 +105,15 @@ def _totals(m: Calibration, blocks: Flows) -> tuple[dict[str, Any], dict[str, An
     return gaps, {group: nonzero(size) for group, size in sizes.items()}
 
 
-def _largest(m: Calibration, group: str, shares: Any) -> tuple[float, str]:
-    if not len(shares):
-        return 0.0, group
-    worst = int(np.abs(shares).argmax())
-    share, members = abs(float(shares[worst])), m.ledger.members[group]
-    return np.inf if np.isnan(share) else share, members[worst].code if members else group
+def _largest(
+    m: Calibration, sizes: dict[str, Any], errors: Iterable[tuple[str, Any]]
+) -> tuple[float, str]:
+    """Of errors by group, the one that is the largest share of its account, and that account."""
+    groups, parts = zip(*((group, error / sizes[group]) for group, error in errors), strict=True)
+    shares = np.abs(np.concatenate(parts))
+    worst = int(shares.argmax())
+    ends = np.cumsum([len(part) for part in parts])
+    part = int(ends.searchsorted(worst, "right"))
+    members = m.ledger.members[groups[part]]
+    account = members[worst - ends[part] + len(parts[part])].code if members else groups[part]
+    return np.inf if np.isnan(shares[worst]) else float(shares[worst]), account

@@ -36,6 +36,7 @@ class Calibration:
         self.positions = {kind: Positions(kind, codes) for kind, codes in self.codes.items()}
         self.households = slice(len(s.households))
         sigma = elasticity_arrays(parameters.elasticities, self.positions, accounts)
+        self.elasticities = sigma
 
         b = SimpleNamespace()
         with located(parameters.source, None):

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from samkit.sam import Floats
-from samkit.solve import Vector, exp, expm1, group_sum, log, log1p
+from samkit.solve import Vector, exp, expm1, group_sum, log, log1p, value_of
 
 # So small that expm1 and log1p are exactly linear in it: the Cobb-Douglas limit needs no branch.
 _ALMOST_ZERO = 1e-100
@@ -42,6 +42,7 @@ class Ces:
         self._price = values / self._totals
         self._sigma = elasticities[nests]
         self._exponent = np.where(elasticities == 1, _ALMOST_ZERO, 1 - elasticities)
+        self._input_exponent = self._exponent[nests]
 
     @classmethod
     def stacked(
@@ -59,8 +60,9 @@ class Ces:
         """Each nest's unit cost."""
         changes = log(self._relative(prices))
         # Centred on the geometric mean, the sum loses no digits however far prices have moved.
-        mean = self._sum(self._shares * changes)
-        spread = expm1(self._exponent[self._nests] * (changes - mean[self._nests]))
+        # Any centre gives the same price, so it needs no derivative.
+        mean = self._sum(self._shares * value_of(changes))
+        spread = expm1(self._input_exponent * (changes - mean[self._nests]))
         return self._price * exp(mean + log1p(self._sum(self._shares * spread)) / self._exponent)
 
     def demand(self, prices: Vector, price: Vector, quantity: Vector) -> Vector:

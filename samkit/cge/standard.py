@@ -25,6 +25,11 @@ TOLERANCE = 1e-8
 _POSITIVE = frozenset(
     ["PQ", "PDS", "PXAC", "QA", "QX", "QQ", "QF", "QFS", "WF", "WFDIST", "YF", "YHUB"]
 ) | {"EXR", "CPI", "DPI", "WAGE"}
+_RIGID_MARKET = (
+    "That happens where neither supply nor demand answers to price: a good sold only to other "
+    "sectors is a by-product, or is made with specific capital alone. Merge it with another, or "
+    "for the latter use capital=mobile."
+)
 
 
 @dataclass(frozen=True)
@@ -90,6 +95,7 @@ class StandardModel:
                 active={name: existing(m, paired) for name, paired in PAIRED_WITH.items()},
                 describe=lambda name, i: name + label(m, PAIRED_WITH.get(name, name), i),
                 objection=self._objection,
+                advice=_RIGID_MARKET,
             )
         return self._systems[closure]
 
@@ -101,14 +107,14 @@ class StandardModel:
 
     def _check_benchmark(self) -> float:
         m, system = self.calibration, self.system(Closure())
-        residuals = system.residuals(m.base)
+        residuals = system.base_residuals
         worst = float(np.abs(residuals).max())
         if not worst <= TOLERANCE:
             raise GateError(
                 f"the model does not replicate the SAM. Worst equations: {system.worst(residuals)}"
             )
         blocks = flows(m, self.benchmark)
-        departure, account = max(largest_departure(m, blocks), largest_gap(m, blocks))
+        departure, account = largest_departure(m, blocks)
         if not departure <= TOLERANCE:
             raise GateError(
                 "the model does not replicate the SAM. "
@@ -155,7 +161,11 @@ class StandardModel:
 
 
 def _check_balance(sam: SAM) -> None:
-    sizes: Floats = np.asarray(abs(sam.to_sparse()).sum(axis=1))
-    if len(off := np.flatnonzero(np.abs(sam.receipts - sam.payments) > TOLERANCE * sizes)):
+    cells = sam.to_sparse().tocoo()
+    ends, count = np.concatenate([cells.row, cells.col]), len(sam)
+    gaps = np.bincount(ends, np.concatenate([cells.data, -cells.data]), count)
+    # Gross flows on both sides, since those of one side may cancel or be absent.
+    sizes = np.bincount(ends, np.tile(np.abs(cells.data), 2), count) / 2
+    if len(off := np.flatnonzero(np.abs(gaps) > TOLERANCE * sizes)):
         codes = listing(sam.codes[i] for i in off)
         raise GateError(f"a model needs a balanced SAM, and these accounts are not: {codes}")

@@ -1,6 +1,17 @@
 """Exact sparse derivatives and a solver for square nonlinear systems. It knows no economics."""
 
-from samkit.solve.dual import Dual, Vector, concatenate, exp, expm1, group_sum, log, log1p, total
+from samkit.solve.dual import (
+    Dual,
+    Vector,
+    concatenate,
+    exp,
+    expm1,
+    group_sum,
+    log,
+    log1p,
+    total,
+    value_of,
+)
 from samkit.solve.system import Solution, System, Values
 
 __all__ = [
@@ -16,4 +27,5 @@ __all__ = [
     "log",
     "log1p",
     "total",
+    "value_of",
 ]

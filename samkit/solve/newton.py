@@ -39,7 +39,7 @@ def factorise(function: Function, x: Floats) -> Inverse | None:
     result = function(Dual.seed(x))
     if not isinstance(result, Dual):
         return None
-    jacobian = result.jacobian.tocsc()
+    jacobian = result.jacobian
     if not np.isfinite(jacobian.data).all():
         return None
     # An economy's Jacobian is a sparse rim round a dense core. Taking the sparsest columns first,

@@ -1,7 +1,6 @@
 """Sparse rows in plain arrays: SciPy's constructors cost more than a Jacobian's arithmetic."""
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,75 +12,81 @@ Indices = NDArray[np.intp]
 Entries = tuple[Indices, Indices, Floats]
 """Rows, columns and values. Entries in the same place add up."""
 
+# With no more places than this for each entry, a dense sum is quicker than a sort.
+_DENSE = 8
 
-class Rows(NamedTuple):
-    """A matrix in compressed sparse row form."""
 
-    starts: Indices
-    counts: Indices
-    columns: Indices
-    values: Floats
-    width: int
+class Tape:
+    """The rows of a matrix that only grows, in compressed form. It starts as the identity."""
 
-    @classmethod
-    def identity(cls, size: int) -> "Rows":
-        return cls(np.arange(size), np.ones(size, np.intp), np.arange(size), np.ones(size), size)
+    def __init__(self, width: int) -> None:
+        self.width = self._height = self._filled = width
+        self._starts, self._counts = np.arange(width), np.ones(width, np.intp)
+        self._columns, self._values = np.arange(width), np.ones(width)
 
-    @classmethod
-    def of(cls, entries: Entries, height: int, width: int) -> "Rows":
+    def append(self, entries: Entries, height: int) -> Indices:
+        """Add a matrix, its entries in order of row, and return the numbers of its rows."""
         rows, columns, values = entries
-        places = rows * width + columns
-        # The entries come in sorted runs, which a stable sort only has to merge.
-        order = places.argsort(kind="stable")
-        places = places[order]
-        is_first = np.ones(len(places), bool)
-        is_first[1:] = places[1:] != places[:-1]
-        firsts = is_first.nonzero()[0]
-        sums = np.add.reduceat(values[order], firsts)
-        kept = order[firsts]
-        return cls._sorted((rows[kept], columns[kept], sums), height, width)
-
-    @classmethod
-    def product(cls, matrix: Any, entries: Entries, width: int) -> "Rows":
-        """A dense or sparse matrix times these entries."""
-        rows, columns, values = entries
-        height, inner = matrix.shape
-        if not isinstance(matrix, np.ndarray):
-            found = (matrix @ sparse.csr_array((values, (rows, columns)), (inner, width))).tocoo()
-            return cls.of((found.row.astype(np.intp), found.col, found.data), height, width)
-        is_used = np.bincount(columns, minlength=width) > 0
-        used = is_used.nonzero()[0]
-        places = rows * len(used) + (is_used.cumsum() - 1)[columns]
-        dense: Any = matrix @ np.bincount(places, values, inner * len(used)).reshape(
-            inner, len(used)
-        )
-        rows, columns = dense.nonzero()
-        return cls._sorted((rows, used[columns], dense[rows, columns]), height, width)
-
-    @classmethod
-    def _sorted(cls, entries: Entries, height: int, width: int) -> "Rows":
-        counts = np.bincount(entries[0], minlength=height)
-        return cls(counts.cumsum() - counts, counts, entries[1], entries[2], width)
+        counts = np.bincount(rows, minlength=height)
+        self._starts = _put(self._starts, self._height, counts.cumsum() - counts + self._filled)
+        self._counts = _put(self._counts, self._height, counts)
+        self._columns = _put(self._columns, self._filled, columns)
+        self._values = _put(self._values, self._filled, values)
+        self._height += height
+        self._filled += len(values)
+        return np.arange(self._height - height, self._height)
 
     def pick(self, rows: Indices, weights: Floats) -> Entries:
         """The entries of the matrix whose row i is Σₖ ``weights[k, i]`` × row ``rows[k, i]``."""
         used = weights.nonzero()
         rows = rows[used]
-        counts = self.counts[rows]
+        counts = self._counts[rows]
         owners = used[1].repeat(counts)
-        places = (self.starts[rows] + counts - counts.cumsum()).repeat(counts)
+        places = (self._starts[rows] + counts - counts.cumsum()).repeat(counts)
         places += np.arange(len(owners))
-        return owners, self.columns[places], self.values[places] * weights[used].repeat(counts)
-
-    def to_scipy(self) -> "sparse.csr_array[np.float64]":
-        pointers = np.append(self.starts, len(self.values))
-        return sparse.csr_array(
-            (self.values, self.columns, pointers), (len(self.counts), self.width)
-        )
+        return owners, self._columns[places], self._values[places] * weights[used].repeat(counts)
 
 
-def join(entries: Sequence[Entries]) -> Entries:
-    if len(entries) == 1:
-        return entries[0]
-    rows, columns, values = zip(*entries, strict=True)
-    return np.concatenate(rows), np.concatenate(columns), np.concatenate(values)
+def summed(entries: Entries, height: int, width: int) -> Entries:
+    """One entry for each place, in order of row."""
+    rows, columns, values = entries
+    places = rows * width + columns
+    if height * width <= _DENSE * len(places):
+        sums = np.bincount(places, values)
+        places = (sums != 0).nonzero()[0]
+        return *np.divmod(places, width), sums[places].astype(float, copy=False)
+    # The entries come in sorted runs, which a stable sort only has to merge.
+    order = places.argsort(kind="stable")
+    places = places[order]
+    is_first = np.ones(len(places), bool)
+    is_first[1:] = places[1:] != places[:-1]
+    firsts = is_first.nonzero()[0]
+    kept = order[firsts]
+    return rows[kept], columns[kept], np.add.reduceat(values[order], firsts)
+
+
+def product(matrix: Any, entries: Entries, width: int) -> Entries:
+    """A dense or sparse matrix times these entries, in order of row."""
+    rows, columns, values = entries
+    inner = matrix.shape[1]
+    if not isinstance(matrix, np.ndarray):
+        factor = sparse.csr_array((values, (rows, columns)), (inner, width))
+        found = (matrix @ factor).tocsr().tocoo()
+        return found.row, found.col, found.data
+    is_used = np.bincount(columns, minlength=width) > 0
+    used = is_used.nonzero()[0]
+    places = rows * len(used) + (is_used.cumsum() - 1)[columns]
+    dense: Any = matrix @ np.bincount(places, values, inner * len(used)).reshape(inner, len(used))
+    is_filled = dense != 0
+    rows, columns = is_filled.nonzero()
+    return rows, used[columns], dense[is_filled]
+
+
+def _put(buffer: Any, start: int, values: Any) -> Any:
+    """The buffer, or a longer copy of it, with these values from ``start`` on."""
+    end = start + len(values)
+    if end > len(buffer):
+        buffer, old = np.empty(2 * end, buffer.dtype), buffer
+        buffer[:start] = old[:start]
+    buffer[start:end] = values
+    return buffer

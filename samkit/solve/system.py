@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from samkit.errors import ConvergenceError, InfeasibleError
 from samkit.sam import Floats
-from samkit.solve.dual import Dual, Vector, concatenate, exp
+from samkit.solve.dual import Vector, concatenate
 from samkit.solve.newton import Attempt, Inverse, broyden, factorise, newton
+from samkit.solve.unknowns import Unknowns
 
 Values = Mapping[str, Floats]
 """A vector for each name; a scalar has length 1."""
@@ -56,11 +57,17 @@ class System:
     objection: Callable[[Values], str | None] = lambda values: None
     """Says why a root is no solution, if it is not."""
     tolerance: float = 1e-11
+    advice: str = ""
+    """What to try when the equations hardly determine an unknown."""
 
     def residuals(self, values: Mapping[str, Vector]) -> Vector:
         """The residuals of the active equations, end to end."""
         with np.errstate(all="ignore"):
             return concatenate(list(self.equations(values).values()))[self._rows]
+
+    @property
+    def base_residuals(self) -> Floats:
+        return np.concatenate(list(self._at_base.values()))[self._rows]
 
     def worst(self, residuals: Floats) -> str:
         """The equations that are furthest from holding."""
@@ -81,7 +88,8 @@ class System:
             share = min(done + stride, 1.0)
             fixed = target if share == 1 else _between(origin.values, target, share)
             attempt = self._attempt(fixed, point)
-            values = self._unpack(fixed, attempt.x) if attempt.error <= self.tolerance else None
+            is_root = attempt.error <= self.tolerance
+            values = self._unknowns.unpack(fixed, attempt.x) if is_root else None
             objection = self.objection(values) if values else None
             if values and not objection:
                 iterations = point.iterations + attempt.iterations
@@ -93,7 +101,7 @@ class System:
 
     def _attempt(self, fixed: Values, start: Solution) -> Attempt:
         function = partial(self._function, fixed)
-        x = self._pack(start.values)
+        x = self._unknowns.pack(start.values)
         with np.errstate(all="ignore"):
             if start.inverse is None:
                 return newton(function, x, self.tolerance)
@@ -108,57 +116,32 @@ class System:
         return replace(careful, iterations=quick.iterations + careful.iterations)
 
     def _function(self, fixed: Values, x: Vector) -> Vector:
-        return self.residuals(self._unpack(fixed, x))
+        return self.residuals(self._unknowns.unpack(fixed, x))
 
     @cached_property
     def _base_inverse(self) -> Inverse | None:
-        unknowns = len(self._pack(self.base))
-        if unknowns != len(self._rows):
-            raise ValueError(f"{len(self._rows)} equations cannot determine {unknowns} unknowns")
-        return factorise(partial(self._function, self.base), self._pack(self.base))
+        x = np.zeros(len(self._unknowns))
+        if len(x) != len(self._rows):
+            raise ValueError(f"{len(self._rows)} equations cannot determine {len(x)} unknowns")
+        return factorise(partial(self._function, self.base), x)
+
+    @cached_property
+    def _at_base(self) -> Values:
+        with np.errstate(all="ignore"):
+            return self.equations(self.base)
 
     @cached_property
     def _active(self) -> Masks:
-        with np.errstate(all="ignore"):
-            found = self.equations(self.base)
-        return {name: self.active.get(name, np.ones(len(r), bool)) for name, r in found.items()}
+        found = self._at_base.items()
+        return {name: self.active.get(name, np.ones(len(r), bool)) for name, r in found}
 
     @cached_property
     def _rows(self) -> NDArray[np.intp]:
         return np.flatnonzero(np.concatenate(list(self._active.values())))
 
     @cached_property
-    def _layout(self) -> list[tuple[str, NDArray[np.bool_], NDArray[np.intp], Floats]]:
-        """For each variable: its free elements, their places in x, and its size."""
-        layout, start = [], 0
-        for name, free in self.free.items():
-            if free.any():
-                size = self.sizes.get(name, np.maximum(np.abs(self.base[name]), 1.0))
-                places = start + np.maximum(np.cumsum(free) - 1, 0)
-                layout.append((name, free, places, size * np.ones(len(free))))
-                start += int(free.sum())
-        return layout
-
-    def _pack(self, values: Values) -> Floats:
-        parts = []
-        for name, free, _, size in self._layout:
-            value, base = values[name][free], self.base[name][free]
-            logged = name in self.positive
-            parts.append(np.log(value / base) if logged else (value - base) / size[free])
-        return np.concatenate(parts)
-
-    def _unpack(self, fixed: Values, x: Vector) -> dict[str, Vector]:
-        values: dict[str, Vector] = dict(fixed)
-        for name, free, places, size in self._layout:
-            base = self.base[name]
-            moved = base * exp(x[places]) if name in self.positive else base + size * x[places]
-            if isinstance(moved, Dual):
-                values[name] = moved.chain(
-                    np.where(free, moved.value, fixed[name]), free.astype(float)
-                )
-            else:
-                values[name] = np.where(free, moved, fixed[name])
-        return values
+    def _unknowns(self) -> Unknowns:
+        return Unknowns(self.base, self.free, self.positive, self.sizes)
 
     def _failure(
         self, done: float, last: Solution, attempt: Attempt, objection: str | None
@@ -169,11 +152,18 @@ class System:
         problem = f"{reached}. Worst equations: {self.worst(attempt.residuals)}."
         if self._base_inverse is None:
             problem += " The equations do not determine every unknown (the Jacobian is singular)."
+        elif not done and (loose := self._undetermined(self._base_inverse, attempt)):
+            problem += f" No moderate change in {loose} would close them. {self.advice}".rstrip()
         return ConvergenceError(problem + self._runaways(last.values))
 
+    def _undetermined(self, inverse: Inverse, attempt: Attempt) -> str:
+        """The unknowns that even the shortest stride would move by more than their own size."""
+        step, names = np.abs(inverse(attempt.residuals)), self._unknowns.names()
+        wild = [i for i in np.argsort(-step)[:_SHOWN] if step[i] > 1]
+        return ", ".join(self.describe(*names[i]) for i in sorted(wild))
+
     def _runaways(self, values: Values) -> str:
-        x = self._pack(values)
-        names = [(name, int(i)) for name, free, *_ in self._layout for i in np.flatnonzero(free)]
+        x, names = self._unknowns.pack(values), self._unknowns.names()
         moved = [names[i] for i in np.argsort(-np.abs(x))[:_SHOWN] if x[i]]
         shown = ", ".join(
             f"{self.describe(name, i)} from {self.base[name][i]:.4g} to {values[name][i]:.4g}"

@@ -5,13 +5,13 @@ from itertools import product
 import numpy as np
 import pytest
 
-from samkit.accounts import Account
+from samkit.accounts import Account, Accounts
 from samkit.cge import equations
 from samkit.cge.closure import CHOICES, Closure
 from samkit.cge.parameters import Elasticity, HomeShare
 from samkit.cge.shocks import Shock, shocked
 from samkit.cge.standard import StandardModel
-from samkit.errors import GateError, InfeasibleError, InputError
+from samkit.errors import ConvergenceError, GateError, InfeasibleError, InputError
 from samkit.sam import SAM
 from samkit.solve import Dual
 from tests.cge.economies import made_up, model_of, parameters, with_circles, with_everything
@@ -239,3 +239,33 @@ def test_a_misdirected_payment_unbalances_the_new_sam(monkeypatch):
     monkeypatch.setattr(equations, "_government", misdirected)
     with pytest.raises(GateError, match="new SAM does not balance: c1"):
         model_of(made_up()).run(FIXED_RATE, DEVALUATION)
+
+
+def test_an_account_whose_payments_cancel_is_balanced():
+    sam, accounts = made_up()
+    accounts = Accounts([*accounts, Account("province", "government")])
+    # In floating point 0.1 + 0.2 is not 0.3, and the province has no receipts to be measured by.
+    cells = [("c1", "province", 0.1), ("c2", "province", 0.2), ("s-i", "province", -0.3)]
+    cells += [("c1", "s-i", -0.1), ("c2", "s-i", -0.2)]
+    economy = SAM.from_cells([*sam.cells(), *cells], accounts.codes), accounts
+    assert model_of(economy).benchmark_residual < 1e-12
+
+
+def with_a_speck(size, *circles):
+    added = [Account("aspeck", "activity"), Account("cspeck", "commodity")]
+    return model_of(with_circles(made_up(), dict.fromkeys(circles, size), added))
+
+
+def test_a_sector_behaves_alike_however_small():
+    circles = "hhd-0 cspeck aspeck flab-n", "row cspeck aspeck fcap"
+    small, tiny = (with_a_speck(size, *circles) for size in (1e-6, 1e-15))
+    case = Closure(external="fixed_rate"), [Shock("exchange_rate", 0.1)]
+    assert tiny.run(*case).levels["PQ"] == pytest.approx(small.run(*case).levels["PQ"], rel=1e-6)
+
+
+def test_a_market_with_fixed_supply_and_fixed_demand_is_named():
+    model = with_a_speck(1e-11, "a1 cspeck aspeck fcap ent hhd-0 c1")
+    shocks = [Shock("exchange_rate", 0.1)]
+    with pytest.raises(ConvergenceError, match=r"PDS\(cspeck\).*capital=mobile"):
+        model.run(Closure(external="fixed_rate"), shocks)
+    assert model.run(Closure(external="fixed_rate", capital="mobile"), shocks).sam_gap < 1e-8
