@@ -1,5 +1,6 @@
 """The changes that bring a SAM into the model's form. Each keeps it balanced and is recorded."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -49,6 +50,8 @@ def prepare(sam: SAM, accounts: Accounts) -> Prepared:
         _net_lending_abroad,
         _turn_negative_margins,
         _split_margins,
+        _export_transit_margins,
+        _net_exports_from_stocks,
         _net_re_exports,
     ):
         if steps := list(rule(sam, accounts)):
@@ -158,6 +161,48 @@ def _split_margins(sam: SAM, accounts: Accounts) -> Iterator[Step]:
         yield Step("split_margin", reason, cells, added)
 
 
+def _export_transit_margins(sam: SAM, accounts: Accounts) -> Iterator[Step]:
+    """The model charges export margins on output, so those on a good with none need a new place."""
+    margins, commodities = accounts.of("margin", role="export"), accounts.of("commodity")
+    if not (margins and (worlds := accounts.of("world"))):
+        return
+    paid = sam.block([*margins, *accounts.of("activity")], commodities)
+    added: dict[Cell, float] = defaultdict(float)
+    for row, column in np.argwhere(paid[: len(margins)] * ~paid[len(margins) :].any(axis=0)):
+        margin, code, amount = margins[row], commodities[column], float(paid[row, column])
+        world = max(worlds, key=lambda world: sam[code, world])
+        added[margin, code] -= amount
+        added[code, world] -= amount
+        services = sam.block(commodities, [margin])[:, 0]
+        for i in np.flatnonzero(services):
+            added[commodities[i], margin] -= (part := amount * float(services[i] / services.sum()))
+            added[commodities[i], world] += part
+    reason = "The export margin on a good that is not made at home is an export of services"
+    yield from _adding(sam, "export_transit_margin", reason, added)
+
+
+def _net_exports_from_stocks(sam: SAM, accounts: Accounts) -> Iterator[Step]:
+    """Exports that neither output nor imports cover were made in an earlier year."""
+    commodities, holders = accounts.of("commodity"), accounts.of("stocks", "capital")
+    worlds, capitals = accounts.of("world"), accounts.of("capital")
+    drawn = np.maximum(-sam.block(commodities, holders), 0)
+    if not (drawn.any() and worlds and capitals):
+        return
+    output, imports, _, exports = _trade(sam, accounts)
+    added: dict[Cell, float] = defaultdict(float)
+    for i in np.flatnonzero((exports > output + imports) & drawn.any(axis=1)):
+        code = commodities[i]
+        world = max(worlds, key=lambda world: sam[code, world])
+        amounts = drawn[i] * min(1, min(exports[i], sam[code, world]) / drawn[i].sum())
+        for holder, amount in zip(holders, amounts.tolist(), strict=True):
+            capital = holder if holder in capitals else capitals[0]
+            added[code, world] -= amount
+            for cell in {(code, holder), (holder, capital), (capital, world)} - {(holder, holder)}:
+                added[cell] += amount
+    reason = "Exports above output and imports are a sale of assets, and so foreign saving"
+    yield from _adding(sam, "net_exports_from_stocks", reason, added)
+
+
 def _net_re_exports(sam: SAM, accounts: Accounts) -> Iterator[Step]:
     commodities, worlds = accounts.of("commodity"), accounts.of("world")
     output, imports, _, exports = _trade(sam, accounts)
@@ -167,10 +212,19 @@ def _net_re_exports(sam: SAM, accounts: Accounts) -> Iterator[Step]:
         cells: dict[Cell, float] = {}
         sold = sum(sam[code, world] for world in worlds)
         for world in worlds:
-            netted = float(excess[i]) * sam[code, world] / sold
+            netted = float(excess[i]) * (sam[code, world] / sold)
             cells |= {cell: sam[cell] - netted for cell in ((code, world), (world, code))}
         reason = "Exports above output, net of their margins and tax, are imports sold on"
         yield Step("net_re_exports", reason, cells)
+
+
+def _adding(sam: SAM, name: str, reason: str, added: Mapping[Cell, float]) -> Iterator[Step]:
+    """The step that adds these amounts, if any. What rounding leaves of a cell is cleared."""
+    cells = {cell: sam[cell] + amount for cell, amount in added.items()}
+    if cells:
+        yield Step(
+            name, reason, {c: x * (abs(x) > _ROUNDING * abs(added[c])) for c, x in cells.items()}
+        )
 
 
 def _trade(sam: SAM, accounts: Accounts) -> tuple[Floats, Floats, Floats, Floats]:

@@ -61,9 +61,29 @@ def test_exports_beyond_their_margins_are_re_exports():
 
 def test_exports_that_nothing_supplies_are_named():
     sam, accounts = made_up()
-    cells = [("c1", "row", 500), ("c1", "dstk", -500), ("dstk", "s-i", -500), ("s-i", "row", -500)]
+    cells = [("c1", "row", 500), ("c1", "gov", -500), ("s-i", "gov", 500), ("s-i", "row", -500)]
     with pytest.raises(InputError, match="commodity c1: exports exceed output"):
         model_of((SAM.from_cells([*sam.cells(), *cells], accounts.codes), accounts))
+
+
+def test_exports_out_of_stocks_are_foreign_saving():
+    sam, accounts = made_up()
+    cells = [("c1", "row", 500), ("c1", "dstk", -500), ("dstk", "s-i", -500), ("s-i", "row", -500)]
+    prepared = prepare(SAM.from_cells([*sam.cells(), *cells], accounts.codes), accounts)
+    netted = {c[:2] for c in cells}
+    recorded = [c for c in prepared.changes if c.step == "net_exports_from_stocks"]
+    assert {(c.receiver, c.payer) for c in recorded} == netted
+    assert [prepared.sam[c] for c in netted] == pytest.approx([sam[c] for c in netted])
+
+
+def test_the_margin_on_a_good_in_transit_is_an_export_of_services():
+    circles = {"row transit": 10, "row transit trc c0 a0 fcap": 2, "hhd-0 transit row": 10}
+    economy = with_circles(made_up(), circles, [Account("transit", "commodity")])
+    sam, prepared = economy[0], prepare(*economy).sam
+    # The margin is 2 on imports of 20, so exports of 12 hold 12/11 of it.
+    assert prepared["c0", "row"] - sam["c0", "row"] == pytest.approx(12 / 11)
+    assert prepared["transit", "row"] == 0
+    assert model_of(economy).benchmark_residual < 1e-12
 
 
 def test_a_margin_row_that_nets_to_zero_is_the_same_as_a_margin_account():
