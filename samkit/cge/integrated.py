@@ -14,7 +14,7 @@ from samkit.accounts import Accounts
 from samkit.cge.closure import Closure
 from samkit.cge.compensation import Plan, with_cash
 from samkit.cge.indicators import all_levels
-from samkit.cge.parameters import INDICES, Elasticity, Parameters, elasticity_arrays
+from samkit.cge.parameters import INDICES, Elasticity, Parameters
 from samkit.cge.records import Records, record_code, with_records
 from samkit.cge.shocks import Shock
 from samkit.cge.standard import StandardModel
@@ -70,7 +70,7 @@ class Integrated:
         incomes = dict(zip(divided.codes, divided.receipts, strict=True))
         income = np.array([incomes[code] for code in codes])
         self._income_share = income / np.bincount(self._parent, income)[self._parent]
-        self.model = _ModelOfRecords(divided, members, self._inherit(parameters, accounts, codes))
+        self.model = _ModelOfRecords(divided, members, self._inherit(parameters, codes))
         self.model.group, self.model.group_codes = self.group, g.codes["household"]
 
     def changes(self, values: Values, shocks: Iterable[Shock]) -> dict[str, Floats]:
@@ -138,13 +138,12 @@ class Integrated:
         """Sum the last axis, of the households of ``model``, by group."""
         return _sums(amounts, self.group, self.grouped.calibration.households.stop)
 
-    def _inherit(self, given: Parameters, accounts: Accounts, codes: Sequence[str]) -> Parameters:
+    def _inherit(self, given: Parameters, codes: Sequence[str]) -> Parameters:
         """Each record has its group's elasticities and its place in the closure."""
         g = self.grouped.calibration
-        arrays = elasticity_arrays(given.elasticities, g.positions, accounts)
         elasticities = [
             Elasticity(name, array[..., self.group] if "household" in INDICES[name] else array)
-            for name, array in arrays.items()
+            for name, array in g.elasticities.items()
         ]
         savers, taxpayers = (
             [codes[i] for i in np.flatnonzero(g.base[chosen][self._parent]).tolist()]

@@ -59,6 +59,25 @@ def existing(m: Calibration, name: str) -> NDArray[np.bool_]:
     return np.ones(len(m.base[name]) if name in m.base else 1, bool)
 
 
+def effective(m: Calibration) -> dict[str, NDArray[np.bool_]]:
+    """For each elasticity, the elements that have something to act on."""
+    commodities, activities = len(m.codes["commodity"]), len(m.codes["activity"])
+    bought = (m.gamma != 0) | (m.beta != 0)
+    at_home = np.zeros_like(bought[:commodities])
+    np.logical_or.at(at_home, m.product[m.home], bought[commodities:])
+    factors = np.bincount(m.employer, minlength=activities)
+    return {
+        "armington": m.sold_at_home & m.imported,
+        "cet": m.sold_at_home & m.exported,
+        "value_added": factors > 1,
+        "top": (factors > 0) & existing(m, "PINTA"),
+        "output": np.bincount(m.product, minlength=commodities) > 1,
+        "expenditure": bought[:commodities],
+        "home_expenditure": at_home,
+        "frisch": bought.any(axis=0),
+    }
+
+
 def label(m: Calibration, name: str, position: int) -> str:
     """The accounts of one element of a vector, as ``(LAB, farming)``; empty for a scalar."""
     return "".join(f"({', '.join(_labels(m, axis)[position])})" for axis in _INDEX[name])

@@ -4,7 +4,6 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from samkit.cge.parameters import elasticity_arrays
 from samkit.cge.standard import StandardModel
 from samkit.errors import SamkitError
 from samkit.formats.atomic import replacing
@@ -43,10 +42,8 @@ def export(folder: Path, file: Path, *, long: bool = False) -> None:
 
 def _write_parameters(folder: Path, warehouse: Warehouse, file: Path, context: Context) -> None:
     parameters = model_parameters(warehouse, load_model(folder, "standard", StandardSettings))
-    accounts = warehouse.accounts()
-    model = StandardModel(warehouse.sam(), accounts, parameters)
-    elasticities = elasticity_arrays(parameters.elasticities, model.calibration.positions, accounts)
-    write_parameters(model, elasticities, file, context)
+    model = StandardModel(warehouse.sam(), warehouse.accounts(), parameters)
+    write_parameters(model, model.calibration.elasticities, file, context)
 
 
 def _context(warehouse: Warehouse) -> Context:

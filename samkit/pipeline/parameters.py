@@ -3,7 +3,11 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from samkit.cge.parameters import Elasticity, HomeShare, Parameters
+import polars as pl
+
+from samkit.cge.calibration import Calibration
+from samkit.cge.parameters import INDICES, Elasticity, HomeShare, Parameters
+from samkit.cge.symbols import effective
 from samkit.errors import InputError
 from samkit.formats.labels import clean_label
 from samkit.formats.tables import read_records
@@ -37,6 +41,19 @@ def model_parameters(warehouse: Warehouse, model: ModelFile[StandardSettings]) -
     ]
     savers, taxpayers = ([*map(clean_label, by)] for by in (settings.savers, settings.taxpayers))
     return Parameters(elasticities, home_shares, savers, taxpayers, f"{model.file}, {model.place}")
+
+
+def elasticity_rows(m: Calibration) -> pl.DataFrame:
+    """The rows of ``results.elasticities``."""
+    frames = []
+    for name, used in effective(m).items():
+        codes = {
+            "household" if kind == "household" else "account": pl.Series(m.codes[kind])[places]
+            for kind, places in zip(INDICES[name], used.nonzero(), strict=True)
+        }
+        frame = pl.DataFrame({**codes, "value": m.elasticities[name][used]})
+        frames.append(frame.with_columns(parameter=pl.lit(name)))
+    return pl.concat(frames, how="diagonal")
 
 
 def _from_table(table: ElasticitySettings, source: str) -> list[Elasticity]:

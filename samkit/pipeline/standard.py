@@ -13,7 +13,7 @@ from samkit.pipeline import Progress
 from samkit.pipeline.cases import Case, policy_cases
 from samkit.pipeline.distribution import read_population
 from samkit.pipeline.household_rows import household_persons, household_rows, size_notes
-from samkit.pipeline.parameters import model_parameters
+from samkit.pipeline.parameters import elasticity_rows, model_parameters
 from samkit.pipeline.policies import two_rates, two_rates_rows
 from samkit.pipeline.results import Request, Run, titled
 from samkit.pipeline.study import Study
@@ -50,6 +50,7 @@ def run(folder: Path, warehouse: Warehouse, request: Request, progress: Progress
         result = replace(result, notes=(*result.notes, *caveats))
         usual = result_rows(study.model, study.model.benchmark, result.levels, persons)
         rows |= {name: frame.select(_STATIC, pl.all()) for name, frame in usual.items()}
+        rows["results.elasticities"] = elasticity_rows(study.model.calibration)
         if case.two_rates:
             rows["results.two_rates"] = two_rates_rows(study.model, result.levels, settings)
         yield Run(case.scenario, case.closure_name, run_facts(model, case, result), rows)

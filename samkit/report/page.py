@@ -179,6 +179,8 @@ class Page:
             percent = float(size[:-1])
         except ValueError:
             return shock
+        # A size that was computed, such as a misalignment, has more digits than a title needs.
+        percent = round(percent, 1) if abs(percent) >= 10 else float(f"{percent:.3g}")
         if name == "exchange_rate" and percent > 0:
             return self.say("devaluation", size=percent)
         what = self.say(f"shock_{name}")

@@ -7,6 +7,7 @@ from samkit import Project, SamkitError
 from samkit.errors import GateError, InputError
 from samkit.pipeline.results import Run, store_runs
 from tests.cge.economies import made_up, with_circles
+from tests.report.reader import section
 
 
 def start(folder, economy):
@@ -153,3 +154,19 @@ def test_a_cell_with_no_place_builds_and_fails_at_simulate(tmp_path):
     start(tmp_path, with_circles(made_up(), {"gov a1 fcap": 1}))
     with pytest.raises(InputError, match="no place for the cell a1 <- gov"):
         Project(tmp_path).simulate()
+
+
+def test_the_report_gives_each_runs_own_elasticities(project):
+    configure(project, "elasticities.armington = { default = 2, c1 = 5 }")
+    project.simulate("devaluation_10")
+    configure(project, "elasticities.armington = 0.7")
+    project.simulate(shocks={"exchange_rate": "+12.7478%"})
+    _, tables = section(project.folder, "runs")
+    first, second = (table for table in tables if "elasticities" in table.caption)
+    assert first.rows[0] == ["Import substitution (Armington)", 2, 2, 5]
+    assert second.rows[0][1:] == [0.7] * 3
+    assert second.caption.startswith("A 12.7% devaluation")
+    stored = project.sql("FROM results.elasticities").filter(closure="saving_driven")
+    assert stored.filter(value=5).select("parameter", "account").rows() == [("armington", "c1")]
+    # Each commodity has one maker, and nothing is consumed at home.
+    assert not {"output", "home_expenditure"} & set(stored["parameter"])

@@ -8,10 +8,8 @@ import numpy as np
 
 from samkit.cge.closure import Closure
 from samkit.cge.draws import SAVING_GRADIENT, Axis, Design
-from samkit.cge.parameters import elasticity_arrays
 from samkit.cge.sam_draws import National, Sources, Split
 from samkit.cge.standard import StandardModel
-from samkit.cge.steps import prepare
 from samkit.errors import InputError, SamkitError, located, unknown
 from samkit.pipeline import Progress
 from samkit.pipeline.balance import national_problem
@@ -57,9 +55,7 @@ def plan_sweep(
     if case.two_rates:
         parameters = replace(parameters, two_rates=two_rates(model))
     solved = StandardModel(sam, accounts, parameters)
-    central = elasticity_arrays(
-        parameters.elasticities, solved.calibration.positions, prepare(sam, accounts).accounts
-    ) | {SAVING_GRADIENT: np.ones(1)}
+    central = solved.calibration.elasticities | {SAVING_GRADIENT: np.ones(1)}
     axes = _axes(warehouse, model, name, solved, central, progress)
     is_random = bool(wanted.sam_errors) or not all(axis.is_grid for axis in axes)
     design = Design(axes, wanted.draws if is_random else 1, wanted.seed)
