@@ -2,6 +2,8 @@
 
 import hashlib
 
+import duckdb
+
 FILES = {
     "samkit.toml": """
 title = "Two sectors"
@@ -90,6 +92,12 @@ def edit(file, old, new):
 
 def append(file, text):
     file.write_text(file.read_text(encoding="utf-8") + text, encoding="utf-8")
+
+
+def change_warehouse(folder, sql):
+    """Stands for an edit to a source and a rebuild, which take far longer."""
+    with duckdb.connect(folder / "warehouse.duckdb") as connection:
+        connection.execute(sql)
 
 
 def digest(file):

@@ -2,13 +2,13 @@ import json
 import shutil
 import sys
 
-import duckdb
 import pandas as pd
 import pytest
 
 from samkit import Project
 from samkit.errors import SamkitError
 from tests.macro.dsge.economy import DEVIATIONS
+from tests.projects import change_warehouse
 
 # With nothing left to estimate, a run is one solve.
 QUICK = "parameters.gamma_2 = 0.2\n" + "".join(
@@ -31,11 +31,6 @@ def edit(folder, old, new):
 
 def configure(folder, lines):
     edit(folder, "[models.dsge]\n", f"[models.dsge]\n{lines}\n")
-
-
-def change_warehouse(folder, sql):
-    with duckdb.connect(folder / "warehouse.duckdb") as connection:
-        connection.execute(sql)
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 import json
 import re
 import shutil
+import sys
 
 import polars as pl
 import pytest
@@ -9,6 +10,7 @@ from polars.testing import assert_frame_equal
 from samkit import Project, SamkitError
 from samkit.bundled import bundled
 from samkit.formats.survey.pool_summary import CELLS, ESTIMATES
+from tests.projects import change_warehouse
 from tests.report.reader import Document, section
 
 MODEL = "macromicro"
@@ -109,19 +111,19 @@ def test_five_years_are_too_few(data, iran_copy):
         project.simulate(model=MODEL)
 
 
-def test_a_shock_on_the_command_line_is_the_same_policy(simulated, iran_copy, run):
+def test_a_shock_on_the_command_line_is_the_same_policy(simulated, tmp_path, run):
+    folder = shutil.copytree(simulated.folder, tmp_path / "copy")
     options = ("--model", MODEL, "--shock", "oil_revenue=+10%", "--format", "json")
-    done = run("simulate", "-p", iran_copy, *options)
+    done = run("simulate", "-p", folder, *options)
     stored = simulated.sql(EFFECTS).filter(scenario="oil_revenue", area="all")
     printed = [row["change_pct"] for row in json.loads(done.out)]
     assert printed == pytest.approx(stored["change_pct"].to_list())
     assert "Instruments are weak" in done.err
+    assert any(text.startswith("Of the 70 figures") for text in section(folder, MODEL)[0])
 
 
 def test_a_missing_series_costs_only_its_equations_and_policy(iran_copy, run):
-    series = pl.read_csv(iran_copy / "series.csv", infer_schema=False)
-    series.drop("private_credit").write_csv(iran_copy / "series.csv")
-    edit(iran_copy, 'sources = "series_sources.csv"\n', "").build()
+    change_warehouse(iran_copy, "DELETE FROM core.series WHERE series = 'private_credit'")
     done = run("simulate", "-p", iran_copy, "--model", MODEL)
     assert "no series private_credit" in done.err
     assert "PRIR has 0 years of data" in done.err
@@ -179,6 +181,13 @@ def test_a_project_without_households_is_told_what_to_name(small):
         Project(small).simulate(model=MODEL)
 
 
+def test_without_the_extra(iran, run, monkeypatch):
+    monkeypatch.setitem(sys.modules, "linearmodels.iv", None)
+    done = run("simulate", "-p", iran, "--model", MODEL)
+    assert done.status == 1
+    assert done.err.endswith("error: this model needs linearmodels: pip install 'samkit[macro]'\n")
+
+
 def test_the_report_sets_our_changes_beside_the_papers_and_the_cges(simulated):
     texts, (policies, two_models) = section(simulated.folder, MODEL)
     ours = simulated.sql(EFFECTS).filter(scenario="oil_revenue", area="all", period=1404).row(0)
@@ -201,9 +210,9 @@ def test_the_report_says_what_the_data_cannot_support(simulated, tmp_path):
 
 def test_the_report_warns_of_runs_on_other_series_and_estimates(simulated, tmp_path):
     project = Project(shutil.copytree(simulated.folder, tmp_path / "copy"))
-    series = pl.read_csv(project.folder / "series.csv")
-    series.with_columns(pl.col.direct_tax * 1.1).write_csv(project.folder / "series.csv")
-    project.build()
+    change_warehouse(
+        project.folder, "UPDATE core.series SET value = 1.1 * value WHERE series = 'direct_tax'"
+    )
     project.simulate("direct_tax", model=MODEL)
     assert "were run: bank_reserves" in section(project.folder, MODEL)[0][0]
     assert "Others were used for bank_reserves" in section(project.folder, "estimates")[0][0]

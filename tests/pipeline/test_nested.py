@@ -126,6 +126,14 @@ def test_a_run_records_a_factors_own_rule_and_wrong_sizes_are_refused(small):
         project.simulate(model="nested")
 
 
+def test_the_report_gives_a_shared_note_once(small):
+    lines = (f'scenarios.{name}.shocks.exchange_rate = "+5%"\n' for name in ("one", "two"))
+    append(small / "samkit.toml", "\n[models.nested]\n" + "".join(lines))
+    Project(small).simulate(model="nested")
+    [note] = [text for text in section(small, "nested")[0] if "pure inflation" in text]
+    assert note.startswith("On one and two: ")
+
+
 @pytest.mark.parametrize(
     ("toml", "arguments", "status", "message"),
     [

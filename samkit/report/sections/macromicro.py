@@ -40,7 +40,9 @@ def blocks(page: Page) -> Iterator[Block]:
     effects = [effect for policy in policies for effect in policy.effects]
     yield Paragraph(_finding(page, policies, effects), "lead")
     yield Paragraph(page.say("how", first=min(e.year for e in effects)))
-    if compared := [effect for effect in effects if effect.paper is not None]:
+    # A policy that is stored under two names has the paper's figures only once.
+    distinct = {policy.shocks: policy.effects for policy in policies}.values()
+    if compared := [effect for each in distinct for effect in each if effect.paper is not None]:
         inside = sum(abs(e.change - (e.paper or 0)) <= e.margin for e in compared)
         yield Paragraph(page.say("beside", paper=citation, inside=inside, count=len(compared)))
     yield _figure(page, policies)

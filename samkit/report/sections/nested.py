@@ -27,9 +27,9 @@ GROUP BY condition ORDER BY min(rowid)
 def blocks(page: Page) -> Iterator[Block]:
     main, *others = runs = stored_runs(page)
     yield from _opening(page, main)
-    for run in runs:
-        if run.notes:
-            yield Paragraph(page.say("note", scenario=run.scenario, note=run.notes), "warning")
+    for note in dict.fromkeys(run.notes for run in runs if run.notes):
+        names = page.language.join([run.scenario for run in runs if run.notes == note])
+        yield Paragraph(page.say("note", scenarios=names, note=note), "warning")
     yield _activity_figure(page, main)
     yield _sector_table(page, main)
     yield from _households(page, main)

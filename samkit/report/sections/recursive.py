@@ -15,14 +15,15 @@ Published = dict[tuple[str, str], tuple[float, int | None]]
 
 _MEASURES = ("generalised_sen", "sen", "atkinson", "utilitarian", "harsanyi", "rawlsian")
 _MOST_PANELS = 12
+_STOPPED = "Stopped after period"
 _CAVEATS = {"equal_sizes": "as equal in size", "damped": "Investment is damped"}
 
 
 def blocks(page: Page) -> Iterator[Block]:
     stored = stored_paths(page)
-    if stopped := [path.scenario for path in stored if path.notes.startswith("Stopped")]:
+    if stopped := [path.scenario for path in stored if _STOPPED in path.notes]:
         yield Paragraph(page.say("stopped", scenarios=page.language.join(stopped)), "warning")
-    paths = [path for path in stored if path.shocks and not path.notes.startswith("Stopped")]
+    paths = [path for path in stored if path.shocks and _STOPPED not in path.notes]
     if not paths:
         return
     yield Paragraph(page.say("intro", periods=max(len(path.changes["WLF"]) for path in paths)))
