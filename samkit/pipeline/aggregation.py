@@ -22,8 +22,8 @@ def read_aggregation(file: Path, accounts: Accounts) -> dict[str, Account]:
             if code in into:
                 raise InputError(f"'{code}' is listed twice")
             group = groups.setdefault(name, Account(name, account.kind, account.role, label))
-            namesake = accounts[name] if name in accounts else group
-            if len({(a.kind, a.role) for a in (account, group, namesake)}) > 1:
+            namesakes = [accounts[name]] if name in accounts else []
+            if len({(a.kind, a.role) for a in (account, group, *namesakes)}) > 1:
                 raise InputError(f"'{name}' would hold accounts of different kinds or roles")
         into[code] = group
     kinds = {group.kind for group in groups.values()}

@@ -24,6 +24,10 @@ Variant = tuple[str, float] | None
 """An elasticity and its value at a point of a grid."""
 
 _DIALECT = Dialect(PeriodClosure(), TimedShock.parse)
+_INVESTMENT_BEARS_IT = (
+    "With a fixed rate and investment=saving_driven, investment bears nearly all of a change in "
+    "foreign saving, and the effect on capital compounds; the closure fixed_rate spreads it."
+)
 
 
 def run(folder: Path, warehouse: Warehouse, request: Request, progress: Progress) -> Iterator[Run]:
@@ -105,6 +109,8 @@ class _Runner:
         doubts = next(
             (equilibrium.notes for equilibrium in reversed(found) if equilibrium.notes), ()
         )
+        if (closure.external, closure.investment) == ("fixed_rate", "saving_driven"):
+            doubts = (*doubts, _INVESTMENT_BEARS_IT)
         for note in (*case.origins, *doubts):
             self._progress(f"Note on {case.title}: {note}")
         stopped = [f"Stopped after period {len(path)}: the next does not solve."] * bool(failure)

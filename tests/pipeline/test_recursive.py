@@ -12,6 +12,7 @@ from samkit.errors import InputError, SamkitError, UsageError
 from samkit.report.compose import compose
 from samkit.report.language import Language
 from samkit.warehouse.store import reading
+from tests.projects import edit
 from tests.report.reader import section
 
 NINE = [f"{name}_{size}" for name in ("gdp", "productivity", "oil") for size in (2, 5, 10)]
@@ -95,6 +96,14 @@ def test_the_report_sets_our_peaks_beside_the_papers(simulated):
     assert "Oil revenue +50%: with the oil fund, and without" in texts
 
 
+def test_iran_1395_runs_an_oil_scenario_at_its_89_sectors(once, tmp_path):
+    built = once("iran-1395", lambda folder: Project.init(folder, "iran-1395").build())
+    project = Project(shutil.copytree(built, tmp_path / "iran"))
+    edit(project.folder / "samkit.toml", "[models.recursive]", "[models.recursive]\nperiods = 2")
+    project.simulate("oil_10", model="recursive")
+    assert changes(project, "oil_10", "OIL") == pytest.approx([10, 100 * (1.1**0.5 - 1)])
+
+
 def test_a_project_with_no_oil_runs_the_rest(small, run):
     with_settings(small, "periods = 3")
     outcome = run("simulate", "-p", small, "--model", "recursive", "--format", "json")
@@ -137,6 +146,14 @@ def test_one_case_prints_its_peak_as_a_table_and_its_levels_as_data(small, run):
     assert dict(zip(headings, row, strict=True))["peak_gdp"] == "3.00"
     levels = json.loads(run(*command, "--format", "json").out)
     assert [row["period"] for row in levels if row["variable"] == "RGDP"] == [1, 2]
+
+
+@pytest.mark.parametrize(("closure", "warned"), [("external=fixed_rate", 1), ("fixed_rate", 0)])
+def test_a_devaluation_that_falls_on_investment_says_so(small, run, closure, warned):
+    with_settings(small, "periods = 2")
+    case = ["--shock", "exchange_rate=+1%", "--closure", closure]
+    done = run("simulate", "-p", small, "--model", "recursive", *case)
+    assert (done.status, done.err.count("investment bears nearly all")) == (0, warned)
 
 
 def test_a_run_that_stops_names_the_period_and_keeps_the_earlier_ones(small):
