@@ -13,11 +13,16 @@ from samkit.solve import Values
 def all_levels(m: Calibration, values: Values, base: Values | None = None) -> dict[str, Floats]:
     """Every variable at these values. Real figures and welfare are at the prices of ``base``."""
     with np.errstate(all="ignore"):
-        v = SimpleNamespace(**evaluate(m, values)[0])
-        b = SimpleNamespace(**base) if base else v
-        _detail(m, v)
-        _welfare(m, v, b)
-        _national_accounts(m, v, b)
+        return with_indicators(m, evaluate(m, values)[0], base)
+
+
+def with_indicators(m: Calibration, variables: Values, base: Values | None) -> dict[str, Floats]:
+    """The same, from the variables that ``evaluate`` has given."""
+    v = SimpleNamespace(**variables)
+    b = SimpleNamespace(**base) if base else v
+    _detail(m, v)
+    _welfare(m, v, b)
+    _national_accounts(m, v, b)
     return {name: np.atleast_1d(value) for name, value in vars(v).items()}
 
 

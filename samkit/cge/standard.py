@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -10,14 +11,14 @@ from samkit.cge.accounting import flows, largest_departure, largest_gap
 from samkit.cge.calibration import Calibration
 from samkit.cge.closure import Closure, free_variables
 from samkit.cge.equations import PAIRED_WITH, evaluate
-from samkit.cge.indicators import all_levels
+from samkit.cge.indicators import with_indicators
 from samkit.cge.parameters import Parameters
 from samkit.cge.shocks import Shock, shocked
 from samkit.cge.steps import prepare
 from samkit.cge.symbols import existing, label
 from samkit.errors import GateError, listing
 from samkit.sam import SAM, Floats
-from samkit.solve import Solution, System, Values
+from samkit.solve import LastCall, Solution, System, Values
 
 TOLERANCE = 1e-8
 """For the benchmark, Walras' law and the new SAM, each as a share of the flow concerned."""
@@ -49,8 +50,10 @@ class StandardModel:
         _check_balance(sam)
         prepared = prepare(sam, accounts)
         self.calibration = Calibration(prepared.sam, prepared.accounts, parameters)
-        self.benchmark = all_levels(self.calibration, self.calibration.base)
-        self._last: tuple[Values, Values] = self.calibration.base, self.benchmark
+        # The solver, its objections and the checks ask about the same values in turn.
+        self._evaluate = LastCall(partial(evaluate, self.calibration))
+        self.benchmark = self._report(self.calibration.base, None)
+        self._levels = LastCall[Values, Values](partial(self._report, base=self.benchmark))
         self._systems: dict[Closure, System] = {}
         self.benchmark_residual = self._check_benchmark()
 
@@ -87,7 +90,7 @@ class StandardModel:
         if closure not in self._systems:
             m = self.calibration
             self._systems[closure] = System(
-                equations=lambda values: evaluate(m, values)[1],
+                equations=lambda values: self._evaluate(values)[1],
                 base=m.base,
                 free=free_variables(m, closure),
                 positive=_POSITIVE,
@@ -99,15 +102,13 @@ class StandardModel:
             )
         return self._systems[closure]
 
-    def _levels(self, values: Values) -> Values:
-        # The solver has a root inspected before it hands the same root back.
-        if (last := self._last)[0] is not values:
-            last = self._last = values, all_levels(self.calibration, values, self.benchmark)
-        return last[1]
+    def _report(self, values: Values, base: Values | None) -> Values:
+        with np.errstate(all="ignore"):
+            return with_indicators(self.calibration, self._evaluate(values)[0], base)
 
     def _check_benchmark(self) -> float:
         m, system = self.calibration, self.system(Closure())
-        residuals = system.base_residuals
+        residuals = system.residuals(m.base)
         worst = float(np.abs(residuals).max())
         if not worst <= TOLERANCE:
             raise GateError(

@@ -63,24 +63,23 @@ def prepare(sam: SAM, accounts: Accounts) -> Prepared:
 
 def _apply(sam: SAM, accounts: Accounts, steps: list[Step], changes: list[Change]) -> SAM:
     position = {code: index for index, code in enumerate(accounts.codes)}
-    matrix = sam.to_sparse()
-    if sam.codes != accounts.codes:
-        old = matrix.tocoo()
-        moved = np.array([position[code] for code in sam.codes])
-        shape = (len(accounts), len(accounts))
-        matrix = sparse.csr_array((old.data, (moved[old.row], moved[old.col])), shape=shape)
     edits = [(step, cell, value) for step in steps for cell, value in step.cells.items()]
-    rows, columns = np.array([[position[code] for code in cell] for _, cell, _ in edits]).T
-    before, after = np.asarray(matrix[rows, columns]), np.array([value for *_, value in edits])
+    size, old = len(accounts), sam.to_sparse().tocoo()
+    moved = np.array([position[code] for code in sam.codes])
+    places = moved[old.row] * size + moved[old.col]
+    edited = np.array(
+        [position[receiver] * size + position[payer] for _, (receiver, payer), _ in edits]
+    )
+    is_edited = np.isin(places, edited)
+    before = dict(zip(places[is_edited].tolist(), old.data[is_edited].tolist(), strict=True))
     changes += [
         Change(step.name, receiver, payer, was, value, step.reason)
-        for (step, (receiver, payer), value), was in zip(edits, before.tolist(), strict=True)
-        if was != value
+        for (step, (receiver, payer), value), place in zip(edits, edited.tolist(), strict=True)
+        if (was := before.get(place, 0.0)) != value
     ]
-    # Taken out and put in separately, so that a cleared cell is exactly zero.
-    removed = sparse.csr_array((before, (rows, columns)), matrix.shape)
-    placed = sparse.csr_array((after, (rows, columns)), matrix.shape)
-    return SAM(accounts.codes, matrix - removed + placed)
+    values = np.append(old.data[~is_edited], [value for *_, value in edits])
+    rows, columns = np.divmod(np.append(places[~is_edited], edited), size)
+    return SAM(accounts.codes, sparse.coo_array((values, (rows, columns)), (size, size)))
 
 
 def _split_joint_accounts(sam: SAM, accounts: Accounts) -> Iterator[Step]:

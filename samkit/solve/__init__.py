@@ -12,10 +12,12 @@ from samkit.solve.dual import (
     total,
     value_of,
 )
+from samkit.solve.last_call import LastCall
 from samkit.solve.system import Solution, System, Values
 
 __all__ = [
     "Dual",
+    "LastCall",
     "Solution",
     "System",
     "Values",

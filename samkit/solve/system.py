@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from samkit.errors import ConvergenceError, InfeasibleError
 from samkit.sam import Floats
 from samkit.solve.dual import Vector, concatenate
+from samkit.solve.last_call import LastCall
 from samkit.solve.newton import Attempt, Inverse, broyden, factorise, newton
 from samkit.solve.unknowns import Unknowns
 
@@ -17,6 +18,7 @@ Values = Mapping[str, Floats]
 """A vector for each name; a scalar has length 1."""
 
 Masks = Mapping[str, NDArray[np.bool_]]
+_ValuesAt = Callable[[Vector], Mapping[str, Vector]]
 
 _SHORTEST_STRIDE = 1 / 128
 _NEARLY_SOLVED = 1e-6
@@ -65,10 +67,6 @@ class System:
         with np.errstate(all="ignore"):
             return concatenate(list(self.equations(values).values()))[self._rows]
 
-    @property
-    def base_residuals(self) -> Floats:
-        return np.concatenate(list(self._at_base.values()))[self._rows]
-
     def worst(self, residuals: Floats) -> str:
         """The equations that are furthest from holding."""
         names = [(n, int(i)) for n, mask in self._active.items() for i in np.flatnonzero(mask)]
@@ -87,9 +85,10 @@ class System:
         while done < 1:
             share = min(done + stride, 1.0)
             fixed = target if share == 1 else _between(origin.values, target, share)
-            attempt = self._attempt(fixed, point)
-            is_root = attempt.error <= self.tolerance
-            values = self._unknowns.unpack(fixed, attempt.x) if is_root else None
+            # The root is handed on as the very values that the equations last saw.
+            values_at = LastCall(partial(self._unknowns.unpack, fixed))
+            attempt = self._attempt(values_at, point)
+            values = values_at(attempt.x) if attempt.error <= self.tolerance else None
             objection = self.objection(values) if values else None
             if values and not objection:
                 iterations = point.iterations + attempt.iterations
@@ -99,8 +98,8 @@ class System:
                 raise self._failure(done, point, attempt, objection)
         return point
 
-    def _attempt(self, fixed: Values, start: Solution) -> Attempt:
-        function = partial(self._function, fixed)
+    def _attempt(self, values_at: _ValuesAt, start: Solution) -> Attempt:
+        function = partial(self._function, values_at)
         x = self._unknowns.pack(start.values)
         with np.errstate(all="ignore"):
             if start.inverse is None:
@@ -115,25 +114,21 @@ class System:
                 careful = newton(function, quick.x, self.tolerance)
         return replace(careful, iterations=quick.iterations + careful.iterations)
 
-    def _function(self, fixed: Values, x: Vector) -> Vector:
-        return self.residuals(self._unknowns.unpack(fixed, x))
+    def _function(self, values_at: _ValuesAt, x: Vector) -> Vector:
+        return self.residuals(values_at(x))
 
     @cached_property
     def _base_inverse(self) -> Inverse | None:
         x = np.zeros(len(self._unknowns))
         if len(x) != len(self._rows):
             raise ValueError(f"{len(self._rows)} equations cannot determine {len(x)} unknowns")
-        return factorise(partial(self._function, self.base), x)
-
-    @cached_property
-    def _at_base(self) -> Values:
-        with np.errstate(all="ignore"):
-            return self.equations(self.base)
+        return factorise(partial(self._function, partial(self._unknowns.unpack, self.base)), x)
 
     @cached_property
     def _active(self) -> Masks:
-        found = self._at_base.items()
-        return {name: self.active.get(name, np.ones(len(r), bool)) for name, r in found}
+        with np.errstate(all="ignore"):
+            found = self.equations(self.base)
+        return {name: self.active.get(name, np.ones(len(r), bool)) for name, r in found.items()}
 
     @cached_property
     def _rows(self) -> NDArray[np.intp]:
