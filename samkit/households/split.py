@@ -78,7 +78,7 @@ def _saving_shares(total: float, consumption: Floats, known: Evidence) -> Floats
     profile = known.saving_profile / known.saving_profile.max()
 
     def saving(top_rate: float) -> Floats:
-        return consumption * top_rate * profile / (1 - top_rate * profile)
+        return np.asarray(consumption * top_rate * profile / (1 - top_rate * profile))
 
     if total <= 0:
         return np.asarray(consumption * profile / (consumption @ profile))

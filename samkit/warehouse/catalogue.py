@@ -40,7 +40,7 @@ def read_table(file: Path) -> Table:
     heading = list(takewhile(lambda line: line.startswith("--"), lines))
     sql = "\n".join(lines[len(heading) :]).strip()
     derived = not sql.startswith("CREATE TABLE")
-    described = [match.groups() for match in map(_HEADING_COMMENT.match, heading) if match]
+    described = [(match[1], match[2]) for match in map(_HEADING_COMMENT.match, heading) if match]
     prose = [line[2:].strip() for line in heading if not _HEADING_COMMENT.match(line)]
     return Table(
         name=f"{file.parent.name}.{file.stem}",

@@ -118,7 +118,7 @@ class _Amounts:
 
     def _count_absent(self, table: Columns, rows: pl.DataFrame) -> None:
         households = int(self._in_area.sum())
-        absent = households - np.count_nonzero(np.bincount(rows["row"].to_numpy()))
+        absent = households - int(np.count_nonzero(np.bincount(rows["row"].to_numpy())))
         if too_many(absent, households):
             name = Path(table.file).name
             self.oddities[f"households missing from {name}, which may be cut short"] += absent
