@@ -43,19 +43,19 @@ class Project:
     ) -> "Project":
         """Start a project: a copy of the bundled ``source``, one for a ``sam`` or for a
         ``supply`` and a ``use`` table, or a template."""
-        from samkit.pipeline.init import start_project
+        from samkit.pipeline.starting.init import start_project
 
         if sam is not None and source is not None:
             raise UsageError("start from a bundled project or from a SAM, not from both")
         if supply or use or supply_sheet or use_sheet:
-            from samkit.pipeline.init_tables import start_from_tables
+            from samkit.pipeline.starting.init_tables import start_from_tables
 
             if not (supply and use) or sam or source or sheet or range:
                 raise UsageError("give both a supply and a use file, and no other starting point")
             files, sheets = (Path(supply), Path(use)), (supply_sheet, use_sheet)
             start_from_tables(Path(folder), files, sheets, progress)
         elif sam is not None:
-            from samkit.pipeline.init_sam import start_from_sam
+            from samkit.pipeline.starting.init_sam import start_from_sam
 
             start_from_sam(Path(folder), Path(sam), sheet, range, progress)
         elif sheet or range:
@@ -69,7 +69,7 @@ class Project:
 
         Stages whose inputs have not changed are skipped, unless ``force`` is set.
         """
-        from samkit.pipeline.build import build
+        from samkit.pipeline.building.build import build
 
         build(self.folder, progress, force=force)
         return self.sam()
@@ -93,9 +93,9 @@ class Project:
         A sweep's name runs its scenario and then its draws, which fill ``results.intervals``: on
         local ``workers`` (by default one a core), or on the Dask cluster at ``scheduler``.
         """
-        from samkit.pipeline.build import warn_if_outdated
-        from samkit.pipeline.results import Request
-        from samkit.pipeline.simulate import simulate
+        from samkit.pipeline.building.build import warn_if_outdated
+        from samkit.pipeline.simulation.results import Request
+        from samkit.pipeline.simulation.simulate import simulate
 
         texts = {name: str(amount) for name, amount in (shocks or {}).items()}
         request = Request(scenarios, texts, closure_name, closure or {}, workers, scheduler)

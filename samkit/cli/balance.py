@@ -46,7 +46,7 @@ def balance(
     from samkit.formats.context import Context
     from samkit.formats.export import check_extension, write_sam
     from samkit.formats.sam_file import read_sam_file
-    from samkit.pipeline.balance import read_totals
+    from samkit.pipeline.building.balance import read_totals
 
     beliefs = _beliefs(method, error, unknown or [])
     check_extension(output)

@@ -55,7 +55,7 @@ def build(
     force: Annotated[bool, typer.Option("--force", help="Run unchanged stages too.")] = False,
 ) -> None:
     """Turn the project's sources into a validated SAM in its warehouse."""
-    from samkit.pipeline import build as pipeline
+    from samkit.pipeline.building import build as pipeline
     from samkit.warehouse.connection import FILE
     from samkit.warehouse.query import user_query
 

@@ -24,7 +24,7 @@ def explain(
     ] = False,
 ) -> None:
     """Show where a cell came from and what changed it. The steps add up to its value."""
-    from samkit.pipeline.build import warn_if_outdated
+    from samkit.pipeline.building.build import warn_if_outdated
 
     warn_if_outdated(project, note)
     chain = Project(project).explain(receiver, payer)

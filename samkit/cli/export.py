@@ -24,7 +24,7 @@ def export(
 ) -> None:
     """Write the SAM in the format of the file's extension."""
     from samkit.formats.export import CAUTIONS
-    from samkit.pipeline.build import warn_if_outdated
+    from samkit.pipeline.building.build import warn_if_outdated
 
     warn_if_outdated(project, note)
     Project(project).export(file, long=long)

@@ -15,6 +15,6 @@ def pool(
     project: ProjectOption = Path(),
 ) -> None:
     """Sum up a project's pooled households as estimates and cells that can be shared."""
-    from samkit.pipeline.pool import write_pool
+    from samkit.pipeline.simulation.pool import write_pool
 
     write_pool(project, output, note)

@@ -29,7 +29,7 @@ def report(
     ] = None,
 ) -> None:
     """Write the project's report: one HTML file that needs no network."""
-    from samkit.pipeline.build import warn_if_outdated
+    from samkit.pipeline.building.build import warn_if_outdated
 
     warn_if_outdated(project, note)
     print(f"Wrote {Project(project).report(language=language, output=output, files=files)}")
@@ -43,7 +43,7 @@ def demo(
     ),
 ) -> None:
     """Build Iran's SAM for 1390, run the devaluation study and write its report."""
-    from samkit.pipeline.init import is_copy_of
+    from samkit.pipeline.starting.init import is_copy_of
 
     project = Project(folder)
     if is_copy_of(folder, _DEMO):

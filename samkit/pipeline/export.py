@@ -10,7 +10,7 @@ from samkit.formats.atomic import replacing
 from samkit.formats.context import Context
 from samkit.formats.export import check_extension, write_sam
 from samkit.formats.writers.parameters import write_parameters
-from samkit.pipeline.parameters import model_parameters
+from samkit.pipeline.simulation.parameters import model_parameters
 from samkit.settings.base import read_toml
 from samkit.settings.model import load_model
 from samkit.settings.project import FILE

@@ -14,7 +14,7 @@ import polars as pl
 from samkit import Project
 from samkit.macro.micro.link import Link
 from samkit.pipeline import quiet
-from samkit.pipeline.pool import Inputs
+from samkit.pipeline.simulation.pool import Inputs
 from samkit.warehouse.store import reading
 from tests.benchmarks.measure import best_time, in_fresh_process, print_markdown
 

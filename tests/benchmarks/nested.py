@@ -11,8 +11,8 @@ from threadpoolctl import threadpool_limits
 from samkit import Project
 from samkit.cge import closure, shocks, standard
 from samkit.cge.nested.closure import Closure
-from samkit.pipeline.nested_inputs import nested_model
-from samkit.pipeline.parameters import model_parameters
+from samkit.pipeline.simulation.nested_inputs import nested_model
+from samkit.pipeline.simulation.parameters import model_parameters
 from samkit.settings.model import load_model
 from samkit.settings.standard import StandardSettings
 from samkit.warehouse.store import reading

@@ -15,7 +15,7 @@ from samkit.accounts import Account, Accounts
 from samkit.balance import cross_entropy
 from samkit.cge.closure import Closure
 from samkit.cge.shocks import Shock
-from samkit.pipeline.proposal import propose_accounts
+from samkit.pipeline.starting.proposal import propose_accounts
 from tests.benchmarks.measure import best_time, in_fresh_process, print_markdown
 from tests.cge.economies import made_up, model_of
 

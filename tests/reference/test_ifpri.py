@@ -12,8 +12,8 @@ from samkit.cge.closure import Closure
 from samkit.cge.shocks import Shock
 from samkit.cge.standard import StandardModel
 from samkit.cge.symbols import level_rows
-from samkit.pipeline.parameters import model_parameters
-from samkit.pipeline.proposal import propose_accounts
+from samkit.pipeline.simulation.parameters import model_parameters
+from samkit.pipeline.starting.proposal import propose_accounts
 from samkit.settings.model import load_model
 from samkit.settings.standard import StandardSettings
 from samkit.warehouse.store import reading

@@ -7,7 +7,7 @@ import pytest
 from samkit import read_sam
 from samkit.accounts import Account, Accounts
 from samkit.balance import cross_entropy
-from samkit.pipeline.proposal import propose_accounts
+from samkit.pipeline.starting.proposal import propose_accounts
 from tests.cge.nested.models import model_of, run
 
 HOSOE = {

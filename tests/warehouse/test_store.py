@@ -16,7 +16,7 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX sign
 # Rebuilds for ever, so that a kill can fall on any moment of a write.
 ENDLESS = """
 from pathlib import Path
-from samkit.pipeline.build import build
+from samkit.pipeline.building.build import build
 while True:
     build(Path(), lambda message: None, force=True)
     print(flush=True)

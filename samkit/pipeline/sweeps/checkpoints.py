@@ -12,7 +12,7 @@ import numpy as np
 
 from samkit.accounts import Accounts
 from samkit.formats.atomic import replacing
-from samkit.pipeline.fingerprint import code_hash
+from samkit.pipeline.building.fingerprint import code_hash
 from samkit.pipeline.sweeps.work import Job, Outcome
 from samkit.sam import SAM
 

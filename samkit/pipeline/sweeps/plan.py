@@ -12,13 +12,13 @@ from samkit.cge.sam_draws import National, Sources, Split
 from samkit.cge.standard import StandardModel
 from samkit.errors import InputError, SamkitError, located, unknown
 from samkit.pipeline import Progress
-from samkit.pipeline.balance import national_problem
-from samkit.pipeline.cases import Case, policy_cases
-from samkit.pipeline.household_rows import household_persons
-from samkit.pipeline.parameters import model_parameters
-from samkit.pipeline.policies import transfer_plan, two_rates
-from samkit.pipeline.results import Request
-from samkit.pipeline.split import split_evidence
+from samkit.pipeline.building.balance import national_problem
+from samkit.pipeline.building.split import split_evidence
+from samkit.pipeline.simulation.cases import Case, policy_cases
+from samkit.pipeline.simulation.household_rows import household_persons
+from samkit.pipeline.simulation.parameters import model_parameters
+from samkit.pipeline.simulation.policies import transfer_plan, two_rates
+from samkit.pipeline.simulation.results import Request
 from samkit.pipeline.sweeps.axes import read_axis, why_idle
 from samkit.pipeline.sweeps.work import Job
 from samkit.sam import SAM, Floats

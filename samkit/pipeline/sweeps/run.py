@@ -10,7 +10,7 @@ import polars as pl
 
 from samkit.errors import SamkitError, UsageError
 from samkit.pipeline import Progress
-from samkit.pipeline.results import Request
+from samkit.pipeline.simulation.results import Request
 from samkit.pipeline.sweeps.checkpoints import Checkpoints
 from samkit.pipeline.sweeps.chunks import in_chunks, solve_chunks
 from samkit.pipeline.sweeps.executors import check_choice, open_pool

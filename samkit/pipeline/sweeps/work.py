@@ -19,7 +19,7 @@ from samkit.cge.sam_draws import Sources
 from samkit.cge.shocks import Shock, shocked
 from samkit.cge.standard import Equilibrium, StandardModel
 from samkit.errors import SamkitError
-from samkit.pipeline.standard import result_rows
+from samkit.pipeline.simulation.standard import result_rows
 from samkit.sam import SAM, Floats
 from samkit.warehouse.catalogue import tables
 from samkit.warehouse.connection import open_in_memory

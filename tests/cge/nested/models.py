@@ -5,7 +5,7 @@ from pathlib import Path
 from samkit.bundled import bundled
 from samkit.cge.nested.closure import Closure
 from samkit.cge.nested.shocks import parse
-from samkit.pipeline.nested_inputs import nested_model
+from samkit.pipeline.simulation.nested_inputs import nested_model
 from samkit.settings.base import check, read_toml
 from samkit.settings.model import ModelFile
 from samkit.settings.nested import NestedSettings

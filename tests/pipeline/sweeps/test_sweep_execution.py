@@ -91,7 +91,7 @@ def test_no_checkpoint_is_used_for_other_settings_code_or_sam(interrupted, monke
             Project(interrupted).simulate("noise", workers=1, progress=stop_at_the_start)
         return str(stop.value).startswith("Resuming")
 
-    monkeypatch.setattr("samkit.pipeline.simulate._solve", lambda *_: None)
+    monkeypatch.setattr("samkit.pipeline.simulation.simulate._solve", lambda *_: None)
     file = interrupted / "samkit.toml"
     original = file.read_text()
     for addition in (

@@ -5,7 +5,7 @@ import pytest
 
 from samkit import Project, SamkitError
 from samkit.errors import GateError, InputError
-from samkit.pipeline.results import Run, store_runs
+from samkit.pipeline.simulation.results import Run, store_runs
 from tests.cge.economies import made_up, with_circles
 from tests.report.reader import section
 

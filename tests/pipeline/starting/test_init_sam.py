@@ -3,7 +3,7 @@ import pytest
 
 from samkit import SAM, Project
 from samkit.errors import InputError
-from samkit.pipeline.proposal import propose_accounts
+from samkit.pipeline.starting.proposal import propose_accounts
 from tests.cge.economies import made_up, with_everything
 
 

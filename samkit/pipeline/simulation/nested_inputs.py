@@ -7,7 +7,7 @@ from samkit.cge.nested.model import NestedModel, model_ledger
 from samkit.cge.nested.trees import DEFAULT, FIXED, Node
 from samkit.errors import located, unknown
 from samkit.formats.labels import clean_label
-from samkit.pipeline.aggregation import read_aggregation
+from samkit.pipeline.simulation.aggregation import read_aggregation
 from samkit.sam import SAM
 from samkit.settings.model import ModelFile
 from samkit.settings.nested import NestedSettings

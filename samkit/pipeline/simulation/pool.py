@@ -19,7 +19,7 @@ from samkit.macro.micro.link import Pool, pool_of
 from samkit.macro.micro.specification import Equation, Specification
 from samkit.macro.micro.spending import SpendingEquation, require_years
 from samkit.pipeline import Progress
-from samkit.pipeline.series import series_table
+from samkit.pipeline.building.series import series_table
 from samkit.settings.macromicro import MacroMicroSettings
 from samkit.settings.model import load_model
 from samkit.warehouse.database import Warehouse

@@ -8,7 +8,7 @@ from pathlib import Path
 from samkit.accounts import Accounts, Cell
 from samkit.errors import InputError, located, unknown
 from samkit.formats.tables import read_records
-from samkit.pipeline.figures import Figures
+from samkit.pipeline.building.figures import Figures
 from samkit.settings.project import FILE, ProjectSettings
 from samkit.warehouse.database import Warehouse
 

@@ -12,8 +12,8 @@ from samkit.formats.survey.decile_table import write_decile_table
 from samkit.formats.survey.flat import read_flat_survey
 from samkit.households.groups import Grouping
 from samkit.households.table import tabulate
-from samkit.pipeline.demand import estimate_demand
-from samkit.pipeline.survey import load_survey
+from samkit.pipeline.building.demand import estimate_demand
+from samkit.pipeline.building.survey import load_survey
 from samkit.settings.project import load_project
 from samkit.warehouse.database import Warehouse
 from tests.formats.survey.made_up_heis import GROSS, made_up_tables, write_tables

@@ -2,16 +2,16 @@
 
 from samkit.errors import listing
 from samkit.pipeline import Progress
-from samkit.pipeline.balance import balance_national, load_controls
-from samkit.pipeline.demand import estimate_demand
-from samkit.pipeline.excess_exports import name_excess_exports
-from samkit.pipeline.model_steps import record_model_steps
-from samkit.pipeline.papers import load_papers
-from samkit.pipeline.prior import form_prior, map_source
-from samkit.pipeline.series import load_series
-from samkit.pipeline.sources import load_accounts, load_source
-from samkit.pipeline.split import map_survey, split_households
-from samkit.pipeline.survey import load_survey
+from samkit.pipeline.building.balance import balance_national, load_controls
+from samkit.pipeline.building.demand import estimate_demand
+from samkit.pipeline.building.excess_exports import name_excess_exports
+from samkit.pipeline.building.model_steps import record_model_steps
+from samkit.pipeline.building.papers import load_papers
+from samkit.pipeline.building.prior import form_prior, map_source
+from samkit.pipeline.building.series import load_series
+from samkit.pipeline.building.sources import load_accounts, load_source
+from samkit.pipeline.building.split import map_survey, split_households
+from samkit.pipeline.building.survey import load_survey
 from samkit.quality.gates import run_gates
 from samkit.settings.project import ProjectSettings
 from samkit.warehouse.database import Warehouse

@@ -13,8 +13,8 @@ from samkit.cge.standard import StandardModel
 from samkit.cge.steps import prepare
 from samkit.errors import located
 from samkit.formats.labels import clean_label
-from samkit.pipeline.aggregation import read_aggregation
-from samkit.pipeline.parameters import model_parameters
+from samkit.pipeline.simulation.aggregation import read_aggregation
+from samkit.pipeline.simulation.parameters import model_parameters
 from samkit.settings.model import ModelFile
 from samkit.settings.recursive import RecursiveSettings
 from samkit.settings.standard import DEFAULT

@@ -16,7 +16,7 @@ from samkit.formats.published.pairing import Pair, pair_tables
 from samkit.formats.published.roles import Heading, Reading
 from samkit.formats.published.table import Line
 from samkit.pipeline import Progress
-from samkit.pipeline.init import refuse_to_overwrite
+from samkit.pipeline.starting.init import refuse_to_overwrite
 from samkit.settings.project import FILE, FORMAT_VERSION
 
 _ROLES: dict[str | None, tuple[str, str]] = {

@@ -16,9 +16,9 @@ from samkit.cge.shocks import shocked
 from samkit.cge.standard import Equilibrium, StandardModel
 from samkit.errors import InputError, SamkitError
 from samkit.pipeline import Progress, policies
-from samkit.pipeline.cases import Case
-from samkit.pipeline.distribution import Population, distribution_rows
-from samkit.pipeline.household_rows import household_columns
+from samkit.pipeline.simulation.cases import Case
+from samkit.pipeline.simulation.distribution import Population, distribution_rows
+from samkit.pipeline.simulation.household_rows import household_columns
 from samkit.sam import SAM, Floats
 from samkit.solve import Values
 

@@ -15,10 +15,15 @@ from samkit.cge.nested.indicators import Levels
 from samkit.cge.nested.model import Equilibrium, NestedModel
 from samkit.cge.nested.shocks import parse
 from samkit.pipeline import Progress
-from samkit.pipeline.cases import Case, Dialect, cases
-from samkit.pipeline.household_rows import SYMBOLS, household_persons, household_rows, size_notes
-from samkit.pipeline.nested_inputs import nested_model
-from samkit.pipeline.results import Request, Run, titled
+from samkit.pipeline.simulation.cases import Case, Dialect, cases
+from samkit.pipeline.simulation.household_rows import (
+    SYMBOLS,
+    household_persons,
+    household_rows,
+    size_notes,
+)
+from samkit.pipeline.simulation.nested_inputs import nested_model
+from samkit.pipeline.simulation.results import Request, Run, titled
 from samkit.settings.model import load_model
 from samkit.settings.nested import NestedSettings
 from samkit.settings.standard import StandardSettings

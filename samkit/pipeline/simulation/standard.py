@@ -10,13 +10,13 @@ from samkit.cge.closure import Closure
 from samkit.cge.standard import Equilibrium, StandardModel
 from samkit.cge.symbols import level_rows
 from samkit.pipeline import Progress
-from samkit.pipeline.cases import Case, policy_cases
-from samkit.pipeline.distribution import read_population
-from samkit.pipeline.household_rows import household_persons, household_rows, size_notes
-from samkit.pipeline.parameters import elasticity_rows, model_parameters
-from samkit.pipeline.policies import two_rates, two_rates_rows
-from samkit.pipeline.results import Request, Run, titled
-from samkit.pipeline.study import Study
+from samkit.pipeline.simulation.cases import Case, policy_cases
+from samkit.pipeline.simulation.distribution import read_population
+from samkit.pipeline.simulation.household_rows import household_persons, household_rows, size_notes
+from samkit.pipeline.simulation.parameters import elasticity_rows, model_parameters
+from samkit.pipeline.simulation.policies import two_rates, two_rates_rows
+from samkit.pipeline.simulation.results import Request, Run, titled
+from samkit.pipeline.simulation.study import Study
 from samkit.sam import Floats
 from samkit.settings.model import ModelFile, load_model
 from samkit.settings.standard import StandardSettings

@@ -7,7 +7,7 @@ import duckdb
 
 from samkit.errors import SamkitError
 from samkit.pipeline import Progress
-from samkit.pipeline.fingerprint import Fingerprint, fingerprint, sam_hash
+from samkit.pipeline.building.fingerprint import Fingerprint, fingerprint, sam_hash
 from samkit.settings.project import load_project
 from samkit.warehouse.connection import FAILED_FILE, FILE, open_to_read
 from samkit.warehouse.query import stale_warnings
@@ -23,7 +23,7 @@ def build(folder: Path, progress: Progress, *, force: bool = False) -> None:
             for warning in stale_warnings(lambda sql: connection.sql(sql).fetchall()):
                 progress(warning)
         return
-    from samkit.pipeline.rebuild import rebuild
+    from samkit.pipeline.building.rebuild import rebuild
 
     rebuild(folder, settings, inputs, progress, reuse=not force)
 

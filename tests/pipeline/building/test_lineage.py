@@ -3,7 +3,7 @@ import json
 import pytest
 
 from samkit import Project
-from samkit.pipeline.init import bundled_projects
+from samkit.pipeline.starting.init import bundled_projects
 from tests.projects import append, edit
 
 GAPS = """

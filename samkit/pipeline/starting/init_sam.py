@@ -9,8 +9,8 @@ from samkit.bundled import bundled
 from samkit.errors import listing
 from samkit.formats.sam_file import read_sam_file
 from samkit.pipeline import Progress
-from samkit.pipeline.init import refuse_to_overwrite
-from samkit.pipeline.proposal import Proposal, propose_accounts
+from samkit.pipeline.starting.init import refuse_to_overwrite
+from samkit.pipeline.starting.proposal import Proposal, propose_accounts
 from samkit.settings.base import read_toml
 from samkit.settings.project import FILE, FORMAT_VERSION
 

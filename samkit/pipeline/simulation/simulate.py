@@ -7,16 +7,16 @@ import polars as pl
 
 from samkit.errors import UsageError, unknown
 from samkit.pipeline import Progress
-from samkit.pipeline.results import Request, store_runs
+from samkit.pipeline.simulation.results import Request, store_runs
 from samkit.pipeline.sweeps.names import sweeps_among
 from samkit.warehouse.store import reading
 
 MODELS = {
-    "standard": "samkit.pipeline.standard",
-    "recursive": "samkit.pipeline.recursive",
-    "macromicro": "samkit.pipeline.macromicro",
-    "dsge": "samkit.pipeline.dsge",
-    "nested": "samkit.pipeline.nested",
+    "standard": "samkit.pipeline.simulation.standard",
+    "recursive": "samkit.pipeline.simulation.recursive",
+    "macromicro": "samkit.pipeline.simulation.macromicro",
+    "dsge": "samkit.pipeline.simulation.dsge",
+    "nested": "samkit.pipeline.simulation.nested",
 }
 """Each model's module, imported only when asked for.
 

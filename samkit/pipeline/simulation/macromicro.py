@@ -12,9 +12,9 @@ from samkit.formats.labels import clean_label
 from samkit.macro.micro.economy import Economy, Outlook
 from samkit.macro.micro.link import Link
 from samkit.pipeline import Progress
-from samkit.pipeline.estimates import doubts, estimate_rows
-from samkit.pipeline.pool import Inputs
-from samkit.pipeline.results import ADHOC, Request, Run, as_usage
+from samkit.pipeline.simulation.estimates import doubts, estimate_rows
+from samkit.pipeline.simulation.pool import Inputs
+from samkit.pipeline.simulation.results import ADHOC, Request, Run, as_usage
 from samkit.warehouse.database import Warehouse
 
 _PERCENT = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)) ?%")

@@ -82,7 +82,7 @@ def sam_hash(rows: Callable[[str], list[tuple[Any, ...]]], schema: str = "sam") 
 @cache
 def code_hash() -> str:
     """A version number does not change with every commit, but what a stage does may."""
-    python = sorted(Path(__file__).parents[1].rglob("*.py"))
+    python = sorted(Path(__file__).parents[2].rglob("*.py"))
     rules = [*_files_at(bundled("sql")), *_files_at(bundled("expectations"))]
     return _hash([_file_hash(file) for file in (*python, *rules)])
 

@@ -12,7 +12,7 @@ from samkit.formats.published.reader import read_cells
 from samkit.formats.sam_file import read_sam_file
 from samkit.formats.tables import read_records
 from samkit.pipeline import Progress
-from samkit.pipeline.concordances import (
+from samkit.pipeline.building.concordances import (
     LABELS,
     Entry,
     account_entries,

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from samkit.errors import SamkitError
 from samkit.pipeline import Progress
-from samkit.pipeline.extensions import add_views, run_own_suites
-from samkit.pipeline.fingerprint import Fingerprint, fingerprint, sam_hash
-from samkit.pipeline.stages import STAGES
+from samkit.pipeline.building.extensions import add_views, run_own_suites
+from samkit.pipeline.building.fingerprint import Fingerprint, fingerprint, sam_hash
+from samkit.pipeline.building.stages import STAGES
 from samkit.settings.project import ProjectSettings, load_project
 from samkit.warehouse import catalogue
 from samkit.warehouse.connection import FORMAT_VERSION

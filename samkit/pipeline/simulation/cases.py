@@ -8,8 +8,8 @@ from samkit.cge.closure import Closure
 from samkit.cge.shocks import OF_TWO_RATES, Shock
 from samkit.errors import UsageError, located, unknown
 from samkit.formats.labels import clean_label
-from samkit.pipeline.misalignment import read_shock
-from samkit.pipeline.results import ADHOC, Request, as_usage
+from samkit.pipeline.simulation.misalignment import read_shock
+from samkit.pipeline.simulation.results import ADHOC, Request, as_usage
 from samkit.settings.model import ModelFile
 from samkit.settings.standard import (
     CaseSettings,

@@ -11,9 +11,9 @@ from samkit.cge.recursive.symbols import compared, own_rows
 from samkit.errors import unknown
 from samkit.formats.labels import clean_label
 from samkit.households import welfare
-from samkit.pipeline.household_rows import by_area, household_persons, size_notes
-from samkit.pipeline.recursive_inputs import Settings
-from samkit.pipeline.standard import result_rows
+from samkit.pipeline.simulation.household_rows import by_area, household_persons, size_notes
+from samkit.pipeline.simulation.recursive_inputs import Settings
+from samkit.pipeline.simulation.standard import result_rows
 from samkit.sam import Floats
 from samkit.settings.model import load_model
 from samkit.settings.standard import StandardSettings

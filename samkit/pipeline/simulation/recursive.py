@@ -11,11 +11,11 @@ from samkit.cge.recursive.model import Period, RecursiveModel
 from samkit.cge.recursive.shocks import OIL, TimedShock
 from samkit.errors import SamkitError, UsageError, listing, unknown
 from samkit.pipeline import Progress
-from samkit.pipeline.cases import Case, Dialect, cases
-from samkit.pipeline.recursive_inputs import Economy, Settings
-from samkit.pipeline.recursive_rows import Tables
-from samkit.pipeline.results import Request, Run, titled
-from samkit.pipeline.standard import run_facts
+from samkit.pipeline.simulation.cases import Case, Dialect, cases
+from samkit.pipeline.simulation.recursive_inputs import Economy, Settings
+from samkit.pipeline.simulation.recursive_rows import Tables
+from samkit.pipeline.simulation.results import Request, Run, titled
+from samkit.pipeline.simulation.standard import run_facts
 from samkit.settings.model import load_model
 from samkit.settings.recursive import RecursiveSettings
 from samkit.warehouse.database import Warehouse

@@ -3,7 +3,7 @@ import pytest
 
 from samkit import Project
 from samkit.errors import GateError, InputError
-from samkit.pipeline.series import load_series, series_table
+from samkit.pipeline.building.series import load_series, series_table
 from samkit.settings.project import load_project
 from samkit.warehouse.database import Warehouse
 from tests.projects import write_project

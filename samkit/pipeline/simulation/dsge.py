@@ -14,8 +14,8 @@ from samkit.macro.dsge.estimation import Given, estimate
 from samkit.macro.dsge.findings import Row
 from samkit.macro.dsge.oil_economy import SHOCKS
 from samkit.pipeline import Progress
-from samkit.pipeline.results import Request, Run
-from samkit.pipeline.series import series_table
+from samkit.pipeline.building.series import series_table
+from samkit.pipeline.simulation.results import Request, Run
 from samkit.settings.dsge import DsgeSettings
 from samkit.settings.model import ModelFile, load_model
 from samkit.warehouse.database import Warehouse

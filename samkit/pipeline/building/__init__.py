@@ -1,0 +1,1 @@
+"""From a project's sources to its SAM. ``stages`` has the order."""

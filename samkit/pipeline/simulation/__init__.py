@@ -1,0 +1,1 @@
+"""From a built SAM to stored results. ``simulate`` lists the models."""
