@@ -15,7 +15,8 @@ from samkit.cge.parameters import Parameters
 from samkit.cge.shocks import shocked
 from samkit.cge.standard import Equilibrium, StandardModel
 from samkit.errors import InputError, SamkitError
-from samkit.pipeline import Progress, policies
+from samkit.pipeline import Progress
+from samkit.pipeline.simulation import policies
 from samkit.pipeline.simulation.cases import Case
 from samkit.pipeline.simulation.distribution import Population, distribution_rows
 from samkit.pipeline.simulation.household_rows import household_columns
