@@ -4,7 +4,7 @@
 --   output: Its output, at basic prices
 --   exports: Its exports, with their margins and taxes
 --   re_exports: The part of them that is imports sold on
---   cause: re-exports; margins and taxes, if these are the whole excess; or unexplained
+--   cause: stocks; re-exports; margins and taxes, if these are the whole excess; or unexplained
 WITH cells AS (
     SELECT cell.*, r.kind AS receiver_kind, p.kind AS payer_kind
     FROM sam.cells AS cell
@@ -30,7 +30,10 @@ netted AS (
 )
 
 SELECT commodity, output, exports, coalesce(re_exports, 0) AS re_exports,
-    CASE WHEN netted.re_exports IS NOT NULL THEN 're-exports'
+    CASE WHEN commodity IN (
+            SELECT receiver FROM sam.model_steps WHERE step = 'net_exports_from_stocks'
+        ) THEN 'stocks'
+        WHEN netted.re_exports IS NOT NULL THEN 're-exports'
         WHEN exports <= output + added THEN 'margins and taxes' ELSE 'unexplained' END AS cause
 FROM sold JOIN supplied USING (commodity) LEFT JOIN netted USING (commodity)
 WHERE exports > output * (1 + 1e-9) AND NOT is_its_own_activity

@@ -87,6 +87,8 @@ def test_the_united_states(build):
     assert at_home == pytest.approx(37_094_434 - 2_082_977, rel=2e-5)
     assert total(project, ["factor", "tax"], SECTORS) == pytest.approx(19_612_102, rel=2e-5)
     assert len(project.sam()) > 800
+    causes = project.sql("SELECT cause FROM sam.excess_exports")["cause"]
+    assert ("stocks" in causes, "unexplained" in causes) == (True, False)
 
 
 @pytest.mark.parametrize("name", FILES)
