@@ -89,6 +89,8 @@ def test_the_united_states(build):
     assert len(project.sam()) > 800
     causes = project.sql("SELECT cause FROM sam.excess_exports")["cause"]
     assert ("stocks" in causes, "unexplained" in causes) == (True, False)
+    project.simulate()
+    assert project.sql("SELECT max(benchmark_residual) FROM results.runs").item() < 1e-9
 
 
 @pytest.mark.parametrize("name", FILES)

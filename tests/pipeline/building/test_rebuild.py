@@ -29,7 +29,7 @@ def contents(folder):
 
 def test_another_process_in_another_folder_builds_the_same_bits(iran, tmp_path):
     folder = Project.init(tmp_path / "elsewhere", "iran-1390").folder
-    environment = os.environ | {"PYTHONHASHSEED": "1", "OPENBLAS_NUM_THREADS": "1"}
+    environment = os.environ | {"PYTHONHASHSEED": "1", "OPENBLAS_NUM_THREADS": "2"}
     command = [sys.executable, "-m", "samkit", "build"]
     subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
     assert Project(folder).sql("FROM sam.cells").equals(Project(iran).sql("FROM sam.cells"))

@@ -32,9 +32,12 @@ def after_first_chunk(monkeypatch):
 
 @pytest.fixture
 def interrupted(unswept, after_first_chunk):
+    # A job started in the background inherits an ignored Ctrl-C.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     after_first_chunk(lambda: signal.raise_signal(signal.SIGINT))
     with pytest.raises(KeyboardInterrupt):
         Project(unswept).simulate("noise", workers=1)
+    signal.signal(signal.SIGINT, inherited)
     return unswept
 
 
