@@ -59,9 +59,7 @@ class Closure:
     """(code, rule) for each factor that departs from the rule of its role."""
 
     def __post_init__(self) -> None:
-        for key, choices in CHOICES.items():
-            if getattr(self, key) not in choices:
-                raise InputError(unknown(f"{key} closure", getattr(self, key), choices))
+        check_choices(self, CHOICES)
         for _, rule in self.factors:
             if rule not in _FREED_IN_FACTOR_MARKET:
                 raise InputError(unknown("factor closure", rule, _FREED_IN_FACTOR_MARKET))
@@ -78,6 +76,13 @@ class Closure:
     @property
     def numeraire(self) -> str:
         return ANCHORS[self.anchor]
+
+
+def check_choices(closure: object, allowed: Mapping[str, tuple[str, ...]]) -> None:
+    """Refuse a closure, of any model, whose value for a key is not among its choices."""
+    for key, choices in allowed.items():
+        if getattr(closure, key) not in choices:
+            raise InputError(unknown(f"{key} closure", getattr(closure, key), choices))
 
 
 def closure_fields(

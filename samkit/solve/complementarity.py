@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from samkit.errors import ConvergenceError
 from samkit.sam import Floats
-from samkit.solve.dual import Dual, Vector
+from samkit.solve.dual import Dual, Vector, value_of
 from samkit.solve.system import Masks, Solution, System, Values
 
 _SMOOTHING = "smoothing"
@@ -115,8 +115,3 @@ def fischer_burmeister(
     length = np.sqrt(a * a + b * b + smoothing**2)
     weight = bounded / np.where(length == 0, 1.0, length)
     return x * (bounded - a * weight) + condition * (1 - b * weight) - smoothing**2 * weight
-
-
-def value_of(x: Vector) -> Floats:
-    """The numbers without their derivatives."""
-    return np.asarray(x.value if isinstance(x, Dual) else x)

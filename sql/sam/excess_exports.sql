@@ -5,23 +5,16 @@
 --   exports: Its exports, with their margins and taxes
 --   re_exports: The part of them that is imports sold on
 --   cause: stocks; re-exports; margins and taxes, if these are the whole excess; or unexplained
-WITH cells AS (
-    SELECT cell.*, r.kind AS receiver_kind, p.kind AS payer_kind
-    FROM sam.cells AS cell
-    JOIN sam.accounts AS r ON r.code = receiver
-    JOIN sam.accounts AS p ON p.code = payer
-),
-
-sold AS (
+WITH sold AS (
     SELECT receiver AS commodity, sum(value) AS exports
-    FROM cells WHERE receiver_kind = 'commodity' AND payer_kind = 'world' GROUP BY receiver
+    FROM sam.flows WHERE receiver_kind = 'commodity' AND payer_kind = 'world' GROUP BY receiver
 ),
 
 supplied AS (
     SELECT payer AS commodity, coalesce(sum(value) FILTER (receiver_kind = 'activity'), 0) AS output,
         coalesce(sum(value) FILTER (receiver_kind IN ('margin', 'tax', 'commodity')), 0) AS added,
         bool_or(receiver_kind = 'factor') AS is_its_own_activity
-    FROM cells GROUP BY payer
+    FROM sam.flows GROUP BY payer
 ),
 
 netted AS (

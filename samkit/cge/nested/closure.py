@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from samkit.accounts import Account
-from samkit.cge.closure import ANCHORS, closure_fields
+from samkit.cge.closure import ANCHORS, check_choices, closure_fields
 from samkit.errors import InputError, unknown
 
 CHOICES: dict[str, tuple[str, ...]] = {
@@ -30,9 +30,7 @@ class Closure:
     """(code, rule) for each factor that departs from the rule of its role."""
 
     def __post_init__(self) -> None:
-        for key, choices in CHOICES.items():
-            if getattr(self, key) not in choices:
-                raise InputError(unknown(f"{key} closure", getattr(self, key), choices))
+        check_choices(self, CHOICES)
         if (self.anchor, self.external) == ("exchange_rate", "fixed_rate"):
             raise InputError(
                 "a fixed exchange rate needs another price as its anchor; add anchor=cpi"

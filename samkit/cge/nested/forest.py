@@ -6,8 +6,7 @@ import numpy as np
 
 from samkit.cge.ces import Ces
 from samkit.cge.nested.blocks import Flow, Nest
-from samkit.solve import Dual, Vector, concatenate, group_sum
-from samkit.solve.complementarity import value_of
+from samkit.solve import Dual, Vector, concatenate, group_sum, value_of
 
 # Demand for a free good is finite only in fixed proportions; elsewhere it is taken at this price.
 _LOWEST_PRICE = 1e-14

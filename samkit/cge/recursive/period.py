@@ -10,7 +10,7 @@ from samkit.cge.ces import nonzero
 from samkit.cge.equations import Equations, evaluate
 from samkit.cge.recursive.closure import SAVING_SHARE, PeriodClosure
 from samkit.cge.standard import Equilibrium, StandardModel
-from samkit.solve import Solution, Values, Vector, exp, log, total
+from samkit.solve import LastCall, Solution, Values, Vector, exp, log, total
 
 _ADDED = {
     "FSCALE": 1.0,  # The common scale on factor endowments.
@@ -44,7 +44,8 @@ class PeriodSystem:
             describe=lambda name, i: name if name in _NAMES else standard.describe(name, i),
             objection=lambda values: standard.objection(self._remembered(values)),
         )
-        self._last: tuple[Values, Values] = {}, {}
+        # The standard model works out a root's levels once if it is handed the same object twice.
+        self._remembered = LastCall[Values, Values](self._for_standard)
 
     def solve(self, changes: Values, start: Solution | None) -> tuple[Equilibrium, Solution]:
         """The checked equilibrium, and the point for the next period to start from."""
@@ -93,12 +94,6 @@ class PeriodSystem:
         if len(self._m.home):
             at_home = at_home + total(b.PXAC[self._m.home] * v.home_demand)
         return at_home + b.EXR * total(b.pwe * v.QE - b.pwm * v.QM) + self._oil
-
-    def _remembered(self, values: Values) -> Values:
-        # The standard model works out a root's levels once if it is handed the same object twice.
-        if self._last[0] is not values:
-            self._last = values, self._for_standard(values)
-        return self._last[1]
 
 
 _NAMES = {*_ADDED, "investment_price", "government_price", "government_saving", "real_gdp"}
